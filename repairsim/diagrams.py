@@ -96,7 +96,7 @@ def _homes(caller: Node, model: ProcessModel) -> list[Path]:
     neighbours = sorted(path for path in own.parent.iterdir() if path.suffix.lower() in (".bpmn", ".bpmn2"))
     for path in neighbours[:_MOST_NEIGHBOURS] if caller.calls else ():
         try:
-            data = read_bytes(path)
+            data = read_bytes(path, counts=False)
             mentioned = caller.calls.encode() in data.replace(b"\0", b"") or not caller.calls.isascii()
             if path != own and mentioned and caller.calls in _filled(bpmn.read(data, str(path))):
                 homes.append(path)

@@ -21,7 +21,7 @@ from processmodel.wiring import Wiring
 from repairsim import yamlfile
 from repairsim.columns import table_reader
 from repairsim.diagrams import read_details, read_diagram, with_called
-from repairsim.files import beside, read_bytes
+from repairsim.files import beside, read_bytes, reading
 from repairsim.overrides import overlay_of
 from repairsim.study import Assumption, Study, gathered, located
 from repairsim.yamlfile import Document
@@ -41,7 +41,18 @@ _FOR_ALL_SCENARIOS = ("format", "run", "currency", "scenarios")
 
 def load(path: str | os.PathLike[str], *, settings: Iterable[str] = ()) -> Study:
     """Read a study, or a bare diagram. `settings` change it as `--set` does: "resources.fitter.count=4"."""
-    path = Path(path)
+    path, settings = Path(path), tuple(settings)
+    with reading() as files:
+        study = _load(path, settings)
+    inputs = {_from(path.parent, file): digest for file, digest in files.hashes.items()}
+    return replace(study, _inputs=inputs, _settings=settings)
+
+
+def _from(folder: Path, file: Path) -> str:
+    return file.relative_to(folder).as_posix() if file.is_relative_to(folder) else file.name
+
+
+def _load(path: Path, settings: Iterable[str]) -> Study:
     document = (
         yamlfile.read(path) if is_study(path) else Document(str(path), {"format": FORMAT, "model": path.name})
     )

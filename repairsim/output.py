@@ -33,7 +33,7 @@ def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     return text.getvalue().encode("utf-8-sig")  # the mark makes Excel read Cyrillic
 
 
-def save(results: Results, folder: Path) -> list[Path]:
+def save(results: Results, folder: Path, lang: str) -> list[Path]:
     summary = results._summary
     files = {
         "summary.csv": _csv(Row._fields, summary.results),

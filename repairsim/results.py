@@ -49,11 +49,11 @@ class Results:
             "warnings": list(self.warnings),
         }
 
-    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
+    def save(self, folder: str | os.PathLike[str], *, lang: str = "en") -> list[Path]:
         """Write the tables and charts, as `--out` does: all of them, or on a failure none."""
         from repairsim.output import save
 
-        return save(self, Path(folder))
+        return save(self, Path(folder), lang)
 
     def __repr__(self) -> str:
         return f"<Results of '{self.study.name}': {self.replications} replications, seed {self.seed}>"

@@ -38,6 +38,8 @@ class Study:
     _replications: int | None
     _seed: int
     _assumptions: tuple[Assumption, ...] = field(default=())
+    _inputs: dict[str, str] = field(default_factory=dict)  # each file's SHA-256, by its path from the study
+    _settings: tuple[str, ...] = ()
 
     @property
     def scenarios(self) -> list[str]:

@@ -20,6 +20,7 @@ Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 Seed = Annotated[int | None, typer.Option(help="Replaces the study's seed.")]
 Replications = Annotated[int | None, typer.Option(help="Replaces the study's number of replications.")]
 Workers = Annotated[int | None, typer.Option(help="Processes to use; by default all cores for a long job.")]
+Lang = Annotated[str, typer.Option(metavar="en|ru", help="The language of the report and charts.")]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change the study, as in resources.fitter.count=4."),
@@ -34,6 +35,7 @@ def run(
     replications: Replications = None,
     workers: Workers = None,
     settings: Settings = None,
+    lang: Lang = "en",
 ) -> None:
     """Simulate a study or a bare diagram, and compare its scenarios."""
     from repairsim import terminal
@@ -47,7 +49,7 @@ def run(
     console = terminal.console()
     if not as_json:
         terminal.show(results, console)
-    written = results.save(out) if out else []
+    written = results.save(out, lang=lang) if out else []
     if as_json:
         print(json.dumps(results.to_dict(), allow_nan=False))
     elif written:
@@ -80,9 +82,10 @@ def demo(
     replications: Replications = None,
     workers: Workers = None,
     settings: Settings = None,
+    lang: Lang = "en",
 ) -> None:
     """Run a study that ships with repairsim."""
-    run(examples.folder(example) / examples.STUDY, out, as_json, seed, replications, workers, settings)
+    run(examples.folder(example) / examples.STUDY, out, as_json, seed, replications, workers, settings, lang)
 
 
 def register(app: typer.Typer) -> None:
