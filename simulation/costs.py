@@ -96,20 +96,22 @@ class Waste:
         self.on_way_back = _on_way_back(plan.wiring)
         self.repeated_by_design = _repeated_by_design(plan.wiring)
 
-    def _reworked(self, route: Route, id: str, totals: Totals) -> float:
+    def reworked(self, route: Route, id: str, *, in_all: float, in_repeats: float) -> float:
+        """How much of a task's executions, or of its hours, is rework."""
         marked = route.works[id].rework
         if marked or (marked is None and id in self.on_way_back):
-            return totals["visits", id, route.name]
-        return 0 if marked is False or id in self.repeated_by_design else totals["repeats", id, route.name]
+            return in_all
+        return 0 if marked is False or id in self.repeated_by_design else in_repeats
 
     def costs(self, totals: Totals) -> tuple[float, float]:
         """The direct cost of the rework on finished units, and of all work on those that were scrapped."""
         rework = sunk = 0.0
         for route in self.plan.routes:
             for id in route.works:
-                if totals["visits", id, route.name]:
+                if visits := totals["visits", id, route.name]:
+                    repeats = totals["repeats", id, route.name]
                     each = _direct_cost(self.plan, route, id, totals)
-                    rework += each * self._reworked(route, id, totals)
+                    rework += each * self.reworked(route, id, in_all=visits, in_repeats=repeats)
                     sunk += each * totals["scrapped", id, route.name]
         return rework, sunk
 

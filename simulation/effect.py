@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from simulation import costs
@@ -115,7 +115,10 @@ def annuity(rate: float, years: float) -> float:
     return (1 - math.pow(1 + rate, -years)) / rate if rate else years
 
 
-def effect(base: Diagnosis, own: Diagnosis, notes: Notes) -> dict[Figure, Estimate]:
+Series = dict[Figure, list[float]]  # a value for each replication
+
+
+def effect(base: Diagnosis, own: Diagnosis, notes: Notes) -> Series:
     """A yearly effect; or, if the work is one lot of units that does not recur, that of the whole lot."""
     pair, plan = _Pair(base, own), own.plan
     priced = any(costs.by_category(each.plan, each.tallies[0].measured) for each in (base, own))
@@ -128,19 +131,41 @@ def effect(base: Diagnosis, own: Diagnosis, notes: Notes) -> dict[Figure, Estima
     unit, scale = (f"{money}/lot", 1.0) if lot else (f"{money}/year", YEAR_H / plan.length_h)
     savings = [pair.savings(*totals) for totals in pair.replications]
     totals = [scale * math.fsum(each.values()) for each in savings]
-    found = {Figure("economic_effect", "", unit): estimate(totals)}
+    found = {Figure("economic_effect", "", unit): totals}
     for name in savings[0]:
-        found[Figure("category_effect", name, unit)] = estimate([scale * each[name] for each in savings])
+        found[Figure("category_effect", name, unit)] = [scale * each[name] for each in savings]
     if investment := plan.investment - base.plan.investment:
-        factor = 1.0 if lot else _annuity_of(plan, notes)
-        found[Figure("investment", "", money)] = estimate([investment] * len(totals))
-        found[Figure("npv", "", money)] = estimate([factor * total - investment for total in totals])
-        if not lot and (payback := _payback(investment, estimate(totals))):
-            found[Figure("payback", "", "years")] = payback
+        factor = 1.0 if lot else annuity_of(plan, notes)
+        found[Figure("investment", "", money)] = [investment] * len(totals)
+        found[Figure("npv", "", money)] = [factor * total - investment for total in totals]
     return found
 
 
-def _annuity_of(plan: Plan, notes: Notes) -> float:
+def estimates(series: Series) -> dict[Figure, Estimate]:
+    """The figures of an effect, and its payback time."""
+    found = {figure: estimate(values) for figure, values in series.items()}
+    yearly = next(
+        (found[f] for f in found if f.metric == "economic_effect" and f.unit.endswith("/year")), None
+    )
+    investment = next((found[figure].mean for figure in found if figure.metric == "investment"), 0)
+    if yearly and investment and (payback := _payback(investment, yearly)):
+        found[Figure("payback", "", "years")] = payback
+    return found
+
+
+def worth(effects: Mapping[str, Series], plans: Mapping[str, Plan]) -> tuple[Figure, dict[str, list[float]]]:
+    """What to rank effects by, and its values: net present value as soon as any of them invests."""
+    by_metric = {name: {f.metric: f for f in series if not f.element} for name, series in effects.items()}
+    npv = next((each["npv"] for each in by_metric.values() if "npv" in each), None)
+    values = {}
+    for name, figures in by_metric.items():
+        figure = figures.get("npv", figures["economic_effect"])
+        factor = annuity_of(plans[name], Notes()) if npv and figure.unit.endswith("/year") else 1.0
+        values[name] = [factor * value for value in effects[name][figure]]
+    return npv or figure, values
+
+
+def annuity_of(plan: Plan, notes: Notes) -> float:
     rate, horizon_h = plan.economics.discount_rate, plan.economics.horizon
     if rate is None:
         notes.default(f"a discount rate of {USUAL_RATE:.0%} a year")

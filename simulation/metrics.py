@@ -25,6 +25,7 @@ class Figure(NamedTuple):
 
 Figures = dict[Figure, float]
 Ratio = tuple[Figure, float, float]  # a figure is left out where its denominator is zero
+_WAITS = ("queue", "off shift", "parts", "breakdowns", "other")
 RATES = {"defect_rate": "defective", "false_accept": "false_accept", "false_reject": "false_reject"}
 
 
@@ -63,8 +64,8 @@ class Metrics:
     def of(self, tally: Tally) -> Figures:
         totals = tally.measured
         parts = (
-            self._flow(tally), self._tasks(totals), self._resources(totals), self._stock(totals),
-            self._quality(totals), self._fleet(totals), self._money(totals),
+            self._flow(tally), self._lead_time_parts(totals), self._tasks(totals), self._resources(totals),
+            self._stock(totals), self._quality(totals), self._fleet(totals), self._money(totals),
         )  # fmt: skip
         return {figure: top / bottom for part in parts for figure, top, bottom in part if bottom}
 
@@ -90,6 +91,20 @@ class Metrics:
             yield Figure("lead_time", name, "h"), totals["lead", name], totals["finished", name]
         for id in plan.ends:
             yield Figure("share", plan.labels[id], "fraction"), totals["ended", id], finished
+
+    def _lead_time_parts(self, totals: Totals) -> Iterator[Ratio]:
+        """The mean lead time, shared out as that of the watched units was."""
+        routes, hours = self.plan.routes, {"work": 0.0, "rework": 0.0}
+        for route in routes:
+            for id in route.works:
+                first, repeats = (totals["path", kind, id, route.name] for kind in ("first", "repeat"))
+                rework = self.waste.reworked(route, id, in_all=first + repeats, in_repeats=repeats)
+                hours["work"] += first + repeats - rework
+                hours["rework"] += rework
+        hours |= {name: totals["path", name] for name in _WAITS}
+        lead_h, whole = sum(totals["lead", route.name] for route in routes), math.fsum(hours.values())
+        for name, part in hours.items():
+            yield Figure("lead_time_part", name, "h"), lead_h * part, finished_units(totals) * whole
 
     def _tasks(self, totals: Totals) -> Iterator[Ratio]:
         plan, finished = self.plan, finished_units(totals)

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from simulation.decision import Decision, decide
 from simulation.diagnosis import Diagnosis
-from simulation.effect import effect
+from simulation.effect import Series, effect, estimates, worth
 from simulation.engine.replication import Tally
+from simulation.engine.shape import tasks_that_count
 from simulation.experiment import BASE
-from simulation.metrics import RATES, Figure, Figures, Metrics
+from simulation.metrics import RATES, Figure, Figures, Metrics, finished_units
 from simulation.plan.notes import Notes
 from simulation.plan.parts import Window
 from simulation.plan.plan import Plan
+from simulation.settling import History, history, warmup
 from simulation.statistics import Estimate, estimate
+from simulation.study.units import spoken
 
 CALCULATED = "_calculated"
 STEP = "step_"  # before a metric that compares a scenario with the one it builds on
@@ -49,10 +53,13 @@ class Summary:
     results: list[Row]
     differences: list[Row]
     scatters: list[Scatter]
-    warnings: dict[str, list[str]]  # by scenario
+    warnings: dict[str, list[str]]  # this and the next two by scenario
+    flows: dict[str, dict[str, float]]  # how often a finished unit took each flow, by its id
+    histories: dict[str, History]
+    decision: Decision | None = None  # among the base and the scenarios that have an economic effect
 
 
-def _row(scenario: str, figure: Figure, value: Estimate) -> Row:
+def row(scenario: str, figure: Figure, value: Estimate) -> Row:
     # Twelve digits are far beyond any interval, and keep rounding noise such as 4.999999999999 out.
     mean, low, high = (
         None if x is None else float(f"{x:.12g}") + 0.0 for x in (value.mean, value.low, value.high)
@@ -60,7 +67,7 @@ def _row(scenario: str, figure: Figure, value: Estimate) -> Row:
     return Row(scenario, figure.metric, figure.element, mean or 0.0, low, high, figure.unit)
 
 
-def _possible(figure: Figure, value: Estimate) -> Estimate:
+def possible(figure: Figure, value: Estimate) -> Estimate:
     """The interval of a fraction, cut to what a fraction can be."""
     if figure.unit != "fraction" or value.low is None or value.high is None:
         return value
@@ -102,24 +109,58 @@ def _scatters(scenario: str, metrics: Metrics, tallies: Sequence[Tally]) -> Iter
             yield Scatter(scenario, element, check.subject, axis, checked, sample)
 
 
+def _flows(plan: Plan, tallies: Sequence[Tally]) -> dict[str, float]:
+    twins, totals = tasks_that_count(plan), [tally.measured for tally in tallies]
+
+    def passes(id: str) -> float:
+        names = [("visits", twins[id], r.name) for r in plan.routes] if id in twins else [("passed", id)]
+        return sum(each[name] for each in totals for name in names)
+
+    finished = sum(map(finished_units, totals))
+    return {flow.id: passes(flow.id) / finished for flow in plan.wiring.model.flows} if finished else {}
+
+
+def _warmup(diagnosis: Diagnosis, notes: Notes) -> dict[Figure, Estimate]:
+    found = None if diagnosis.falls_behind() else warmup(diagnosis.plan, diagnosis.tallies)
+    if found and found.bias:
+        notes.warn(
+            f"The warm-up is too short: work in progress settles only after about "
+            f"{spoken(found.suggested_h)}, so its mean and the lead time come out about {-found.bias:.0%} "
+            "too low. Lengthen the warm-up."
+        )
+    count = len(diagnosis.tallies)
+    return {Figure("suggested_warmup", "", "h"): estimate([found.suggested_h] * count)} if found else {}
+
+
+def _decision(effects: Mapping[str, Series], plans: Mapping[str, Plan]) -> Decision | None:
+    if not (known := {name: series for name, series in effects.items() if series}):
+        return None
+    figure, gains = worth(known, plans)
+    return decide(figure.metric, {BASE: [0.0] * len(next(iter(gains.values())))} | gains)
+
+
 def summarise(plans: Mapping[str, Plan], tallies: Mapping[str, Sequence[Tally]]) -> Summary:
-    summary = Summary([], [], [], {})
+    summary = Summary([], [], [], {}, {}, {})
     diagnoses = {name: Diagnosis(plan, tallies[name]) for name, plan in plans.items()}
     figures: dict[str, list[Figures]] = {}
+    effects: dict[str, Series] = {}
     for name, plan in plans.items():
         metrics, notes = Metrics(plan), Notes()
         figures[name] = [metrics.of(each) for each in tallies[name]]
         for warning in diagnoses[name].warnings():
             notes.warn(warning)
         found = _estimates(figures[name]) | dict(_calculated(metrics, tallies[name]))
+        found |= _warmup(diagnoses[name], notes)
         if name != BASE:
-            found |= effect(diagnoses[BASE], diagnoses[name], notes)
+            effects[name] = effect(diagnoses[BASE], diagnoses[name], notes)
+            found |= estimates(effects[name])
             if plan.builds_on:
-                step = effect(diagnoses[plan.builds_on], diagnoses[name], notes)
+                step = estimates(effect(diagnoses[plan.builds_on], diagnoses[name], notes))
                 found |= {key._replace(metric=STEP + key.metric): value for key, value in step.items()}
             paired = _estimates(list(map(_difference, figures[BASE], figures[name])))
-            summary.differences.extend(_row(name, *each) for each in paired.items())
-        summary.results.extend(_row(name, key, _possible(key, value)) for key, value in found.items())
+            summary.differences.extend(row(name, *each) for each in paired.items())
+        summary.results.extend(row(name, key, possible(key, value)) for key, value in found.items())
         summary.scatters.extend(_scatters(name, metrics, tallies[name]))
         summary.warnings[name] = list(notes.lines())
-    return summary
+        summary.flows[name], summary.histories[name] = _flows(plan, tallies[name]), history(tallies[name])
+    return replace(summary, decision=_decision(effects, plans))

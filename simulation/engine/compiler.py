@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from functools import partial
 from itertools import pairwise
 
@@ -36,6 +37,7 @@ from simulation.engine.routing import (
     InclusiveJoin,
     Join,
     Mark,
+    Passage,
     Sink,
     count_pass,
     multiply,
@@ -68,6 +70,7 @@ class Compiler:
         self.choices = Choices(run, plan.sizing, route.name)
         self.instant = shape.instant_graph(wiring, route)
         self.breathing = shape.breathing_places(self.instant)
+        self.uncounted = shape.tasks_that_count(plan)
         self.bits = {id: 1 << bit for bit, id in enumerate(plan.ends)}
         self.joins = {id: self._join(node) for id, node in nodes.items() if wiring.joins(node) != "any"}
         self.stirred = {
@@ -111,9 +114,9 @@ class Compiler:
         return self.rows[id][0] if self.rows[id] else self._exit(self.nodes[id])
 
     def _target(self, flow: Flow) -> Step:
-        if join := self.joins.get(flow.target):
-            return Door(join, self.wiring.incoming[flow.target].index(flow))
-        return self._head(flow.target)
+        join = self.joins.get(flow.target)
+        step = Door(join, self.wiring.incoming[flow.target].index(flow)) if join else self._head(flow.target)
+        return step if flow.id in self.uncounted else _row(Passage(self.run, ("passed", flow.id)), step)
 
     def _all(self, steps: Sequence[Step], id: str) -> Step:
         return Fork(steps, self._label(id)) if len(steps) > 1 else steps[0] if steps else SINK
@@ -282,6 +285,13 @@ class Compiler:
 
         return send
 
+    def _raced(self, flow: Flow) -> Trigger:
+        """The event at the end of a flow out of an event gateway, counting that flow when it wins."""
+        trigger, passage = copy(self.triggers[flow.target]), Passage(self.run, ("passed", flow.id))
+        trigger.next = passage
+        self._later.append(lambda: setattr(passage, "next", self.triggers[flow.target].next))
+        return trigger
+
     def _exit(self, node: Node) -> Step:
         if node.id not in self._exits:
             self._exits[node.id] = self._way_out(node)
@@ -294,7 +304,7 @@ class Compiler:
         if id in wiring.links:
             return self._head(wiring.links[id])
         if wiring.splits(node) == "race" and not split:
-            return Wait(self.run, id, [self.triggers[f.target] for f in flows if f.target in self.triggers])
+            return Wait(self.run, id, [self._raced(flow) for flow in flows if flow.target in self.triggers])
         targets = {flow.id: self._target(flow) for flow in flows}
         if not split or not flows:
             return self._all(list(targets.values()), id)

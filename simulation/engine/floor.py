@@ -7,7 +7,9 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 
 from processmodel.errors import InputError
+from simulation.calendar import SLACK_H
 from simulation.engine import holds
+from simulation.engine.diary import Diary, Spell
 from simulation.engine.measuring import Measuring
 from simulation.engine.routing import Lottery
 from simulation.engine.run import Level, Name, Run
@@ -16,8 +18,10 @@ from simulation.plan.plan import Plan
 from simulation.statistics import Percentiles
 
 MOST_UNITS = 500_000  # in the process at once
+_WATCHED = 100  # units all keep a diary; of later ones a random, ever smaller share does
 
 Finished = Callable[[Unit, bool], None]  # the unit, and whether it is scrap
+Witness = Callable[[Unit, bool | None], None]  # the same, with None for a unit that is not finished
 
 
 class Floor:
@@ -42,6 +46,9 @@ class Floor:
         self.lead_h = [0.0] * len(shares)
         self.outcomes: Counter[int] = Counter()
         self.lead_times = Percentiles()
+        self.toss = run.chances("watched")
+        self.unwatched_before = 0  # the arrivals before the measured time
+        self.witness: Witness | None = None  # with one, every unit keeps a diary
         self.supply = sum(source.supply for source in plan.sources)
         self.done = run.env.event()  # when the last unit that will ever come has finished
         run.meters.append(self._totals)
@@ -59,14 +66,23 @@ class Floor:
         for bits, count in self.outcomes.items():
             yield from ((("ended", id), count) for bit, id in enumerate(self.end_ids) if bits >> bit & 1)
 
+    def begin_measuring(self) -> None:
+        self.lead_times = Percentiles()
+        self.unwatched_before = self.arrived
+
     def admit(self, firsts: Sequence[Step], finished: Finished | None) -> None:
         """Take in a unit, at the first step of its type's route."""
         now, route = self.env.now, self.pick_route()
         unit = Unit(now, route, self.measuring.arriving(), self._finish)
         self.units[unit] = finished
         self.arrived += 1
+        weight = (self.arrived - self.unwatched_before) / _WATCHED
+        if self.toss() * weight < 1:
+            unit.diary = Diary(self.arrived, max(1.0, weight))
+        elif self.witness:
+            unit.diary = Diary(self.arrived, 0.0)
         self.wip.add(1, now)
-        if self.wip.count > MOST_UNITS:
+        if len(self.units) > MOST_UNITS:
             cause = f"more than {MOST_UNITS:,} units are in the process at once"
             raise InputError(cause, "Check the units of the arrival and task times.", key=("arrivals",))
         if self.room and not self.outside:
@@ -89,6 +105,8 @@ class Floor:
             if task.last_unit == serial:
                 task.repeats += 1
             task.last_unit = serial
+        for passage in unit.passages:
+            passage.visits += 1
         scrap = bool(unit.ends & self.scrap_bits[unit.route])
         if unit.parts:
             scrap = self.measuring.finished(unit.parts, scrap=scrap)
@@ -96,6 +114,8 @@ class Floor:
             self.scrapped += 1
             for task in unit.trail:
                 task.scrapped += 1
+        if unit.diary:
+            self._read(unit, unit.diary, scrap=scrap)
         if finished := self.units.pop(unit):
             finished(unit, scrap)
         if unit.held:
@@ -106,9 +126,21 @@ class Floor:
         if self.outside:
             self.run.after(0, self._let_in)
 
+    def _read(self, unit: Unit, diary: Diary, *, scrap: bool) -> None:
+        totals = self.run.totals
+        if diary.weight:
+            for name, hours in diary.critical_path(unit.arrived, self.env.now, self.names[unit.route]):
+                if hours > SLACK_H:
+                    totals["path", *name] += diary.weight * hours
+        if self.witness:
+            self.witness(unit, scrap)
+
     def _let_in(self) -> None:
+        now = self.env.now
         while self.room and self.outside:
             unit, first = self.outside.popleft()
             self.room -= 1
-            self.run.totals["held outside",] += self.env.now - unit.arrived
+            self.run.totals["held outside",] += now - unit.arrived
+            if unit.diary:
+                unit.diary.spells.append(Spell("", unit.arrived, unit.arrived, now, now))
             first.enter(unit)

@@ -7,13 +7,11 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from simpy import Timeout
-
 from simulation.calendar import Clock
 from simulation.engine.run import Draw, Level, Name, Run
 from simulation.engine.scope import Afterwards
-from simulation.engine.stations import Needs, Pool, Station
-from simulation.engine.tasks import Job
+from simulation.engine.stations import Alarm, Needs, Pool, Station
+from simulation.engine.tasks import Job, new_job
 
 Team = tuple[tuple[str, int], ...]
 
@@ -110,7 +108,7 @@ class Machine:
         self.borrows = fetched != Counter(self.outage.crew)
         crew = self.outage.station(tuple(sorted(fetched.items())), tuple(sorted(working.items())))
         self.gates = (crew,)
-        self.repair = Job(self, self.run.env.now, self.outage.time())
+        self.repair = new_job(self, self.run.env.now, self.outage.time())
         crew.request(self.repair)
 
     def begun(self, job: Job, now: float) -> None:
@@ -187,10 +185,10 @@ class MachineStation(Station):
             machine.life += left
         return left
 
-    def finish(self, event: Timeout) -> None:
-        job: Job = event.value  # type: ignore[assignment]
+    def finish(self, alarm: Alarm) -> None:
+        job = alarm.job
         if job.work <= 0:
-            Station.finish(self, event)
+            Station.finish(self, alarm)
             return
         for machine in job.machines:
             if machine.life <= 0 and machine.breakdown:

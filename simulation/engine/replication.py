@@ -11,7 +11,8 @@ from calculations.laws import constant
 from processmodel.errors import InputError
 from simulation.engine import stalls
 from simulation.engine.compiler import Compiler
-from simulation.engine.floor import Floor
+from simulation.engine.floor import Floor, Witness
+from simulation.engine.history import WIP, Recorder
 from simulation.engine.measuring import Measuring
 from simulation.engine.run import Name, Run, Totals
 from simulation.engine.scope import Step, Unit
@@ -20,7 +21,6 @@ from simulation.engine.sources import Fleet, Stream, life_factor
 from simulation.plan.formula import reader
 from simulation.plan.parts import Window
 from simulation.plan.plan import Plan, Route, Source
-from simulation.statistics import Percentiles
 
 PERCENTILES = (50, 90, 95)
 _LOOKS = 40  # for units that go on without end, in each stretch of a run
@@ -36,6 +36,8 @@ class Tally:
     lead_times_h: dict[int, float]  # by percentile
     samples: dict[Name, list[tuple[float, Window]]]
     stuck: Counter[tuple[str, ...]]
+    times_h: list[float]
+    areas: dict[str, list[float]]  # the integral of work in progress, and of each stock, at those times
 
 
 @dataclass(frozen=True)
@@ -70,9 +72,10 @@ class World:
             raise InputError(cause, "Check for a process that keeps calling itself.") from None
 
 
-def opened(plan: Plan, seed: int, replication: int) -> World:
+def opened(plan: Plan, seed: int, replication: int, witness: Witness | None = None) -> World:
     """The world at time zero, with its sources of units."""
     world = World(run := Run(seed, replication), plan)
+    world.floor.witness = witness
     for source in plan.sources:
         if source.spec.fleet:
             # It starts as if it had always been repaired this way. Otherwise a longer life would only
@@ -86,24 +89,33 @@ def opened(plan: Plan, seed: int, replication: int) -> World:
     return world
 
 
-def replicate(plan: Plan, seed: int, replication: int) -> Tally:
-    world = opened(plan, seed, replication)
+def replicate(plan: Plan, seed: int, replication: int, witness: Witness | None = None) -> Tally:
+    """The witness is shown every unit as it finishes, and the others at the end. It changes no figure."""
+    world = opened(plan, seed, replication, witness)
     run, floor, counts = world.run, world.floor, world.measuring.counts
+    bins = [each for shelf in world.shop.shelves.values() for each in shelf.bins]
+    recorder = Recorder(run, plan, {WIP: floor.wip} | {each.name: each.on_hand for each in bins})
     world.advance(plan.warmup_h)
     before = run.reading()
-    floor.lead_times = Percentiles()
+    floor.begin_measuring()
     for count in counts.values():
         count.sample.clear()
     world.advance(plan.warmup_h + plan.length_h, or_done=plan.until_done)
     stalls.refuse_deadlock(world.shop, floor.units, plan.labels)
     stalls.refuse_unfillable(floor, plan.labels)
     final = run.reading()
+    recorder.note()
+    if witness:
+        for unit in floor.units:
+            witness(unit, None)
     return Tally(
         measured=defaultdict(float, {name: total - before[name] for name, total in final.items()}),
         final=final,
         lead_times_h={p: hours for p in PERCENTILES if (hours := floor.lead_times.at(p / 100)) is not None},
         samples={name: count.sample for name, count in counts.items()},
         stuck=stalls.stuck_units(floor.units),
+        times_h=recorder.times_h,
+        areas=recorder.areas,
     )
 
 

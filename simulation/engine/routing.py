@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 from simpy import Timeout
 
 from processmodel.errors import InputError
-from simulation.engine.run import Draw, Run, call_off
+from simulation.engine.run import Draw, Name, Run, call_off
 from simulation.engine.scope import Afterwards, Scope, Step
 
 MOST_TOKENS = 10_000  # in one scope
@@ -66,6 +66,20 @@ class Mark(Step):
         self.next.enter(scope)
 
 
+class Passage(Step):
+    """Counts the tokens of finished units that took a flow."""
+
+    __slots__ = ("visits",)
+
+    def __init__(self, run: Run, name: Name) -> None:
+        self.visits = 0
+        run.meters.append(lambda: [(name, self.visits)])
+
+    def enter(self, scope: Scope) -> None:
+        scope.unit.passages.append(self)
+        self.next.enter(scope)
+
+
 def spread(scope: Scope, targets: Sequence[Step], label: str) -> None:
     """Turn one token into one for each target."""
     multiply(scope, len(targets) - 1, label)
@@ -102,13 +116,13 @@ class Lottery(Generic[Option]):
 
 
 class ByShare(Step):
-    __slots__ = ("pick",)
+    __slots__ = ("lottery",)
 
     def __init__(self, lottery: Lottery[Step]) -> None:
-        self.pick = lottery.pick
+        self.lottery = lottery
 
     def enter(self, scope: Scope) -> None:
-        self.pick().enter(scope)
+        self.lottery.pick().enter(scope)
 
 
 def no_branch(label: str, state: str) -> InputError:
@@ -272,18 +286,21 @@ class Delay(Step):
 
 
 class _Delayed:
-    __slots__ = ("at", "scope", "step", "timeout")
+    __slots__ = ("at", "scope", "since", "step", "timeout")
 
     def __init__(self, step: Delay, scope: Scope) -> None:
         self.step = step
         self.scope = scope
         self.at = step.at
+        self.since = step.env.now
         self.timeout = Timeout(step.env, step.draw())
         self.timeout.callbacks.append(self._over)
         scope.keep(self)
 
     def _over(self, _: object) -> None:
         self.scope.forget(self)
+        if diary := self.scope.unit.diary:
+            diary.paused(self.since, self.step.env.now)
         self.step.next.enter(self.scope)
 
     def cancel(self, afterwards: Afterwards) -> None:

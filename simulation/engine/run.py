@@ -66,7 +66,7 @@ class Run:
 def call_off(timeout: Timeout | None) -> None:
     """Let a timeout pass without effect."""
     if timeout is not None and timeout.callbacks:
-        timeout.callbacks.clear()
+        timeout.callbacks = []
 
 
 class Level:

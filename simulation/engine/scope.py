@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
+    from simulation.engine.diary import Diary
     from simulation.engine.holds import Hold
+    from simulation.engine.routing import Passage
     from simulation.engine.tasks import TaskCount
     from simulation.engine.waits import Handler, Trigger, Vigil
     from simulation.plan.parts import Parts
@@ -116,17 +118,9 @@ class Unit(Scope):
     """
 
     __slots__ = (
-        "arrived",
-        "ends",
-        "held",
-        "mail",
-        "route",
-        "spinning",
-        "spins",
-        "spun_at",
-        "trail",
-        "vigils",
-    )
+        "arrived", "diary", "ends", "held", "mail", "passages", "route", "spinning", "spins", "spun_at",
+        "trail", "vigils",
+    )  # fmt: skip
 
     spinning: Callable[[], str]  # names the last loop that it went round without the clock moving
 
@@ -145,6 +139,8 @@ class Unit(Scope):
         self.route = route
         self.ends = 0  # a bit for each end event reached
         self.trail: list[TaskCount] = []
+        self.passages: list[Passage] = []
+        self.diary: Diary | None = None
         self.held: dict[str, Hold] = {}
         self.mail: dict[str, int] = {}
         self.vigils: dict[str, dict[Vigil, Trigger]] = {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import networkx as nx
 
-from processmodel.model import Node
+from processmodel.model import Flow, Node
 from processmodel.names import quoted
 from processmodel.wiring import Wiring
 from simulation.plan.plan import Plan, Route
@@ -24,6 +24,20 @@ def is_plain(plan: Plan) -> bool:
         and wiring.splits(node) != "race"
         for node in wiring.model.nodes.values()
     )
+
+
+def tasks_that_count(plan: Plan) -> dict[str, str]:
+    """Flows that need no counter, each with the task that is done exactly as often as it is taken."""
+    wiring, works = plan.wiring, plan.routes[0].works
+    firsts = {id for source in plan.sources for id in source.entry.starts[0]}
+
+    def twin(flow: Flow) -> str:
+        if flow.source in works and not any(flow.source in route.splits for route in plan.routes):
+            return flow.source
+        only_way_in = len(wiring.incoming[flow.target]) == 1 and flow.target not in firsts
+        return flow.target if flow.target in works and only_way_in else ""
+
+    return {flow.id: task for flow in wiring.model.flows if (task := twin(flow))} if is_plain(plan) else {}
 
 
 def instant_graph(wiring: Wiring, route: Route) -> nx.DiGraph[str]:

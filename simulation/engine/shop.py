@@ -118,7 +118,7 @@ class Shop:
 
     def _crew(self, whole: Station, fetched: Team, working: Team) -> Station:
         """The station of a crew some of whom are on the spot already."""
-        if fetched == tuple((pool.name, amount) for pool, amount in whole.needs):
+        if fetched == whole.team:
             return whole
         station = self._station((fetched, _URGENT, False), alone=False, clock=whole.clock)
         station.uses = tuple((self.pools[name], amount) for name, amount in working)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from simpy import Timeout
@@ -44,24 +45,24 @@ class Stream(_Feed):
         run.meters.append(lambda: [(("out", self.name), self.away.area(run.env.now))])
         if spec.every:
             self.interval = run.stream(spec.every, "arrivals", self.name)
-            self._next()
+            self.ring: list[Callable[[Any], None]] = [self._arrive]
+            Timeout(run.env, self._delay()).callbacks = self.ring
         for moment in source.moments_h:
             run.after(moment, self._admit)
 
-    def _next(self) -> None:
+    def _delay(self) -> float:
         delay = self.interval()
-        if self.clock is not ALWAYS:
-            delay = self.clock.delay(self.run.env.now, delay)
-        Timeout(self.run.env, delay).callbacks.append(self._arrive)
+        return delay if self.clock is ALWAYS else self.clock.delay(self.run.env.now, delay)
 
-    def _arrive(self, _: object) -> None:
+    def _arrive(self, timeout: Timeout) -> None:
         if self.batch is None:
             self._admit()
         else:
             for _ in range(int(min(self.left, self.batch() + 0.5))):
                 self._admit()
         if self.left:
-            self._next()
+            timeout.callbacks = self.ring
+            self.run.env.schedule(timeout, delay=self._delay())
 
     def _admit(self) -> None:
         self.left -= 1

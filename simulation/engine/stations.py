@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
 
 from simpy import Timeout
+from simpy.events import NORMAL
 
 from simulation.calendar import SLACK_H, Clock
 from simulation.engine.run import Name, Run, call_off
@@ -35,15 +36,22 @@ class Pool:
 Needs = tuple[tuple[Pool, int], ...]
 
 
+class Alarm(Timeout):
+    """A timeout that is set again after it has rung, which costs less than making a new one."""
+
+    job: Job
+
+
 class Station:
     __slots__ = (
         "active", "alone", "asleep", "before", "clock", "closes", "env", "needs", "offset", "opens",
-        "priority", "queue", "rivals", "served", "uses",
+        "priority", "queue", "ring", "rivals", "rung", "served", "team", "uses",
     )  # fmt: skip
 
     def __init__(self, run: Run, needs: Needs, priority: float, clock: Clock) -> None:
         self.env = run.env
         self.needs = needs
+        self.team = tuple((pool.name, amount) for pool, amount in needs)
         self.uses = needs  # whose busy time this is
         self.priority = priority
         self.clock = clock
@@ -54,6 +62,8 @@ class Station:
         self.alone = True
         self.served = self.active = 0
         self.offset = 0.0
+        self.ring: list[Callable[[Any], None]] = [self.finish]
+        self.rung: list[Alarm] = []
         run.meters.append(self.totals)
 
     def totals(self) -> Iterator[tuple[Name, float]]:
@@ -131,8 +141,11 @@ class Station:
         self.active += 1
         self.offset -= reading
         job.due = reading + span
-        job.timeout = timeout = Timeout(self.env, delay, job)
-        timeout.callbacks.append(self.finish)
+        if self.rung:
+            self.env.schedule(alarm := self.rung.pop(), NORMAL, delay)
+        else:
+            alarm = Alarm(self.env, delay)
+        alarm.callbacks, alarm.job, job.timeout = self.ring, job, alarm
 
     def interrupt(self, job: Job) -> float:
         """Stop working on the job; gives the hours that its stretch had left."""
@@ -142,9 +155,10 @@ class Station:
         self.offset += reading
         return max(0.0, job.due - reading)
 
-    def finish(self, event: Timeout) -> None:
-        job: Job = event.value  # type: ignore[assignment]
+    def finish(self, alarm: Alarm) -> None:
+        job = alarm.job
         job.timeout = None
+        self.rung.append(alarm)
         self.active -= 1
         self.offset += job.due
         self.give_back(job)
@@ -188,20 +202,24 @@ class SoleStation(Station):
         self.offset -= now
         job.owner.begun(job, now)
         job.due = now + job.work
-        job.timeout = timeout = Timeout(self.env, job.work, job)
-        timeout.callbacks.append(self.finish)
+        if self.rung:
+            self.env.schedule(alarm := self.rung.pop(), NORMAL, job.work)
+        else:
+            alarm = Alarm(self.env, job.work)
+        alarm.callbacks, alarm.job, job.timeout = self.ring, job, alarm
 
     def give_back(self, job: Job) -> None:
         """Nothing to do: `active` stands for the pools."""
 
-    def finish(self, event: Timeout) -> None:
-        job: Job = event.value  # type: ignore[assignment]
+    def finish(self, alarm: Alarm) -> None:
+        job = alarm.job
         job.timeout = None
+        self.rung.append(alarm)
         self.active -= 1
         self.offset += job.due
         job.owner.done(job)
-        if self.queue:
-            self.dispatch()
+        while self.queue and self.active < self.places:
+            self.start(self.queue.popleft(), job.due)
 
 
 class Either:

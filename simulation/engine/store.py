@@ -51,6 +51,7 @@ class Shelf:
         for each in self.bins:
             yield ("stock area", self.name, each.name), each.on_hand.area(self.run.env.now)
             yield ("on hand", self.name), len(each.pieces)
+            yield ("on shelf", each.name), len(each.pieces)
             yield ("owed", self.name), len(each.owed)
         # What piles up in one bin beyond its proportion to the emptiest is surplus before it overflows.
         matched = min(len(each.pieces) / each.share for each in self.bins)
@@ -144,6 +145,7 @@ class Claim:
     def __init__(self, gate: Takes, job: Job) -> None:
         self.gate = gate
         self.job: Job | None = job
+        self.handed: float | None = None
         self.missing = sum(amount for _, amount in gate.amounts)
         self.pieces: list[tuple[Shelf, Piece]] = []
 
@@ -158,6 +160,7 @@ class Claim:
         for shelf, (size, _) in self.pieces:
             if shelf.dimension:
                 self.job.scope.parts[shelf.dimension.index].remake(size, shelf.dimension.window)
+        self.handed = self.gate.amounts[0][0].run.env.now
         self.job.passed(self.gate)
 
     def give_back(self, afterwards: Afterwards) -> None:

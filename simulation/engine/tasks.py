@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Protocol
 
 from simpy import Timeout
 
+from simulation.calendar import ALWAYS
+from simulation.engine.diary import Spell
 from simulation.engine.run import Draw, Name, Run, call_off
 from simulation.engine.scope import Afterwards, Scope, Step
 
@@ -36,20 +38,18 @@ class Owner(Protocol):
 
 
 class Job:
-    """One execution. The slots after `place` are set by the gates that need them."""
+    """One execution, made by `new_job`. The slots after `timeout` are set by the gates that need them."""
 
     __slots__ = ("claim", "due", "machines", "owner", "place", "ready", "scope", "timeout", "work")
+    owner: Owner
+    ready: float
+    work: float
+    timeout: Timeout | None  # set once it has begun
     place: Gate
     scope: Scope
     due: float  # the reading of its station's clock at which this stretch of work ends
     machines: list[Machine]
     claim: Claim
-
-    def __init__(self, owner: Owner, ready: float, work: float) -> None:
-        self.owner = owner
-        self.ready = ready
-        self.work = work
-        self.timeout: Timeout | None = None  # set once it has begun
 
     @property
     def at(self) -> str:
@@ -61,9 +61,19 @@ class Job:
         gates[gates.index(gate) + 1].request(self)
 
     def cancel(self, afterwards: Afterwards) -> None:
+        if isinstance(self.owner, Task):
+            self.owner.cut_short(self)
         self.place.withdraw(self, afterwards)
         if hasattr(self, "claim"):
             self.claim.give_back(afterwards)
+
+
+def new_job(owner: Owner, ready: float, work: float) -> Job:
+    """A function, because calling a class with an `__init__` takes twice as long."""
+    job = Job()
+    job.owner, job.ready, job.work = owner, ready, work
+    job.timeout = None
+    return job
 
 
 class TaskCount:
@@ -97,7 +107,7 @@ class Task(Step):
         run.meters.append(self.count.totals)
 
     def enter(self, scope: Scope) -> None:
-        job = Job(self, self.env.now, self.draw())
+        job = new_job(self, self.env.now, self.draw())
         job.scope = scope
         if scope.stays is not None:
             scope.stays[job] = None
@@ -107,13 +117,39 @@ class Task(Step):
         count = self.count
         count.started += 1
         count.waited += now - job.ready
-        job.scope.unit.trail.append(count)
+        unit = job.scope.unit
+        unit.trail.append(count)
+        if unit.diary is not None:
+            unit.diary.begin(job, _spell(job, now, begun=True))
 
     def done(self, job: Job) -> None:
         scope = job.scope
         if scope.stays is not None:
             del scope.stays[job]
+        if scope.unit.diary is not None:
+            scope.unit.diary.end(job, self.env.now)
         self.next.enter(scope)
+
+    def cut_short(self, job: Job) -> None:
+        if diary := job.scope.unit.diary:
+            diary.open.setdefault(job, _spell(job, self.env.now, begun=False))
+            diary.end(job, self.env.now).cut_short = True
+
+
+def _spell(job: Job, now: float, *, begun: bool) -> Spell:
+    worked = job.place.carrier if isinstance(job.place, Load) else job
+    station = getattr(worked, "place", None)  # a load that still gathers has none
+    supplied = job.claim.handed if hasattr(job, "claim") else job.ready
+    return Spell(
+        job.at,
+        job.ready,
+        now if supplied is None else supplied,
+        now,
+        now,
+        worked.work if begun else None,
+        getattr(station, "clock", ALWAYS),
+        getattr(station, "team", ()),
+    )
 
 
 class Batcher:
@@ -139,7 +175,7 @@ class Load:
         self.at = first.at
         self.gates = first.owner.gates[-1:]
         self.jobs: dict[Job, None] = {}
-        self.carrier = Job(self, first.ready, first.work)
+        self.carrier = new_job(self, first.ready, first.work)
         self.sent = self.over = False
         wait = batcher.longest_wait
         self.timer = None if wait is None else batcher.run.after(wait, self._send)

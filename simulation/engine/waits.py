@@ -33,13 +33,14 @@ class Handler(Trigger):
 class Vigil:
     """One token's, or one scope's, watch for any of several triggers."""
 
-    __slots__ = ("at", "open", "run", "scope", "timeouts", "triggers")
+    __slots__ = ("at", "open", "run", "scope", "since", "timeouts", "triggers")
 
     def __init__(self, run: Run, scope: Scope, at: str, triggers: Sequence[Trigger]) -> None:
         self.run = run
         self.scope = scope
         self.at = at
         self.triggers = triggers
+        self.since = run.env.now
         self.open = True
         self.timeouts: dict[Trigger, Timeout] = {}
         scope.keep(self)
@@ -62,6 +63,8 @@ class Vigil:
         if isinstance(trigger, Handler):
             self.run.after(0, lambda: self.fire(trigger))  # work that ends on its deadline is in time
         else:
+            if diary := self.scope.unit.diary:
+                diary.paused(self.since, self.run.env.now)
             self.fire(trigger)
 
     def fire(self, trigger: Trigger) -> None:

@@ -45,6 +45,7 @@ def bind(directory: Directory, data: Mapping[str, Any], tables: TableReader | No
     )
     plan = Plan(
         wiring=directory.wiring,
+        start=start,
         warmup_h=warmup_h,
         length_h=length_h,
         seasonal=any(s.spec.season for s in sources) or any(c.season for c in scenario.calendars.values()),

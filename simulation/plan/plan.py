@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 
 from calculations.laws import Law
@@ -135,6 +136,7 @@ class Source:
 @dataclass(frozen=True)
 class Plan:
     wiring: Wiring
+    start: datetime
     warmup_h: float
     length_h: float
     seasonal: bool
