@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import BinaryIO
 
 from processmodel.errors import InputError
 from processmodel.names import suggestion
@@ -96,6 +97,20 @@ def write_files(folder: Path, files: Mapping[str, bytes], *, outdated: Iterable[
         remedy = "Nothing was changed. Close any program that has these files open, or choose another folder."
         cause = f"cannot write here: {error.strerror or error}"
         raise InputError(cause, remedy, file=str(folder)) from None
+
+
+@contextmanager
+def streamed(path: Path) -> Iterator[BinaryIO]:
+    """A file too large to hold in memory. It takes the place of the old one only once it is whole."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".writing-", dir=path.parent) as stage:
+            with (new := Path(stage) / "new").open("wb") as file:
+                yield file
+            new.replace(path)
+    except OSError as error:
+        remedy = "Nothing was changed. Close any program that has this file open, or choose another."
+        raise InputError(f"cannot write here: {error.strerror or error}", remedy, file=str(path)) from None
 
 
 def _swap(folder: Path, stage: Path, names: list[str]) -> None:

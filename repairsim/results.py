@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from processmodel.errors import InputError
+from repairsim.effort import Effort, closing_notes, running, vetted_scenarios
 from repairsim.study import Study, gathered, located
-from simulation.experiment import Progress, replicate_all
-from simulation.plan.notes import DEFAULT
+from simulation.experiment import BASE, Lab
+from simulation.outcome import Outcome
+from simulation.running.runner import Progress
 from simulation.summary import Row, Summary, summarise
-from simulation.vetting import vetted
 
 if TYPE_CHECKING:
     import pandas as pd
-
-USUAL_REPLICATIONS = 10
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,12 +31,12 @@ class Results:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """One row for each scenario, metric and element: mean, 95 % interval (low, high) and unit."""
-        return _frame(self._summary.results)
+        return frame(self._summary.results)
 
     @cached_property
     def differences(self) -> pd.DataFrame:
         """Each scenario less `base`, paired replication by replication, in the same columns."""
-        return _frame(self._summary.differences)
+        return frame(self._summary.differences)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -55,11 +53,17 @@ class Results:
 
         return save(self, Path(folder), lang)
 
+    def save_log(self, file: str | os.PathLike[str], scenario: str = BASE, replication: int = 1) -> int:
+        """Write one replication's event log as CSV or XES, by the file's ending; gives its length."""
+        from repairsim.eventlog import write_log
+
+        return write_log(self.study, Path(file), scenario, self.seed, replication)
+
     def __repr__(self) -> str:
         return f"<Results of '{self.study.name}': {self.replications} replications, seed {self.seed}>"
 
 
-def _frame(rows: list[Row]) -> pd.DataFrame:
+def frame(rows: Sequence[Row]) -> pd.DataFrame:
     import pandas as pd
 
     return pd.DataFrame(rows, columns=list(Row._fields)).astype(dict.fromkeys(("mean", "low", "high"), float))
@@ -71,35 +75,32 @@ def run(
     seed: int | None = None,
     workers: int | None = None,
     *,
+    precision: str | float | None = None,
+    max_replications: int | None = None,
+    scheduler: str | None = None,
+    cache: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Results:
     """Simulate every scenario. What is not given here comes from the study.
 
-    Without `workers`, a long job uses all cores; the figures never depend on how many there are.
+    Without `workers`, a long job uses all cores; the figures never depend on where they are worked out.
+    `precision`, such as "2%", adds replications up to `max_replications`. `scheduler` is the address of
+    a dask cluster, and `cache` a folder that keeps finished replications.
     `progress` is called with the number of replications done and the number in all.
     """
-    for name, value, least in (("replications", replications, 1), ("seed", seed, 0), ("workers", workers, 1)):
-        if value is not None and (not isinstance(value, Integral) or value < least):
-            raise InputError(f"{name} cannot be {value}", f"Give a whole number, {least} or more.")
-    count = int(replications or study._replications or USUAL_REPLICATIONS)
-    seed = study._seed if seed is None else int(seed)
-    faults = {}
-    for name, plan in study._plans.items():
-        with located(study._document, name):
-            faults[name] = vetted(plan)
-    with located(study._document):
-        summary = summarise(study._plans, replicate_all(study._plans, seed, count, workers, progress))
-    warnings = [*gathered(faults), *gathered(summary.warnings), *study.warnings, *_on_assumptions(study)]
-    if not (replications or study._replications):
-        warnings.append(f"{DEFAULT}{count} replications.")
-    return Results(study, seed, count, warnings, summary)
-
-
-def _on_assumptions(study: Study) -> list[str]:
-    wording = {"assumed": "assumptions, not measurements", "calibrated": "calibrations, not published laws"}
-    places = {kind: dict.fromkeys(a.place for a in study._assumptions if a.kind == kind) for kind in wording}
-    return [
-        f"The study marks {len(places[kind])} figure(s) as {words}: {'; '.join(places[kind])}."
-        for kind, words in wording.items()
-        if places[kind]
+    effort = Effort.of(study, replications, seed, precision, max_replications)
+    faults = vetted_scenarios(study)
+    outcomes = {name: Outcome(plan) for name, plan in study._plans.items()}
+    with running(workers, scheduler, cache, progress) as (runner, notes), located(study._document):
+        lab = Lab(runner, effort.seed, lean=False)
+        lab.grow_scenarios(outcomes, effort.count)
+        misses = lab.refine(outcomes, effort.precision) if effort.precision else []
+        summary = summarise(outcomes)
+    warnings = [
+        *misses,
+        *gathered(faults),
+        *gathered(summary.warnings),
+        *notes,
+        *closing_notes(study, effort),
     ]
+    return Results(study, effort.seed, len(outcomes[BASE].tallies), warnings, summary)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
 
 from processmodel.errors import InputError, Key
 from processmodel.model import ProcessModel
@@ -40,6 +42,9 @@ class Study:
     _assumptions: tuple[Assumption, ...] = field(default=())
     _inputs: dict[str, str] = field(default_factory=dict)  # each file's SHA-256, by its path from the study
     _settings: tuple[str, ...] = ()
+    _folder: Path = Path()
+    _base: dict[str, Any] = field(default_factory=dict)  # the data, to make other plans from
+    _overlays: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     @property
     def scenarios(self) -> list[str]:

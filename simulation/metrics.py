@@ -26,6 +26,7 @@ class Figure(NamedTuple):
 Figures = dict[Figure, float]
 Ratio = tuple[Figure, float, float]  # a figure is left out where its denominator is zero
 _WAITS = ("queue", "off shift", "parts", "breakdowns", "other")
+CALCULATED = "_calculated"
 RATES = {"defect_rate": "defective", "false_accept": "false_accept", "false_reject": "false_reject"}
 
 

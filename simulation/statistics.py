@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import fmean, stdev
+from statistics import fmean
 
 import numpy as np
 
@@ -13,6 +13,7 @@ _BINS_PER_E = 500  # each bin is 0.2 % wide
 _SHORTEST_H, _LONGEST_H = 1e-6, 1e8
 _BINS = int(_BINS_PER_E * math.log(_LONGEST_H / _SHORTEST_H)) + 1
 _BUFFER = 4096
+_FEW_EVENTS = 30
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Estimate:
     high: float | None
 
 
-def estimate(values: Sequence[float]) -> Estimate:
+def estimate(values: Sequence[float], confidence: float = 0.95) -> Estimate:
     """Student's interval for the mean of independent replications.
 
     >>> round(estimate([1, 2, 3]).high, 3)
@@ -35,8 +36,32 @@ def estimate(values: Sequence[float]) -> Estimate:
         return Estimate(mean, None, None)
     from scipy.special import stdtrit  # slow to import
 
-    half = float(stdtrit(len(values) - 1, 0.975)) * stdev(values) / math.sqrt(len(values))
+    half = (
+        float(stdtrit(len(values) - 1, (1 + confidence) / 2))
+        * _deviation(values, mean)
+        / math.sqrt(len(values))
+    )
     return Estimate(mean, mean - half, mean + half)
+
+
+def _deviation(values: Sequence[float], mean: float) -> float:
+    if min(values) == max(values):
+        return 0.0
+    return math.sqrt(math.fsum((value - mean) ** 2 for value in values) / (len(values) - 1))
+
+
+def rare(events: int, trials: int) -> tuple[float, float] | None:
+    """The exact 95 % interval of a rate (Clopper and Pearson), if its events are too few for Student's.
+
+    >>> [round(end, 5) for end in rare(0, 1000)]
+    [0.0, 0.00368]
+    """
+    if not trials or min(events, trials - events) >= _FEW_EVENTS or events == trials:
+        return None
+    from scipy.special import betaincinv
+
+    low = float(betaincinv(events, trials - events + 1, 0.025)) if events else 0.0
+    return low, float(betaincinv(events + 1, trials - events, 0.975))
 
 
 class Percentiles:

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from simulation.decision import Decision, decide
-from simulation.diagnosis import Diagnosis
-from simulation.effect import Series, effect, estimates, worth
-from simulation.engine.replication import Tally
+from simulation.effect import estimates, worth
 from simulation.engine.shape import tasks_that_count
 from simulation.experiment import BASE
-from simulation.metrics import RATES, Figure, Figures, Metrics, finished_units
+from simulation.metrics import CALCULATED, Figure, Figures, finished_units
+from simulation.outcome import Outcome, by_figure
 from simulation.plan.notes import Notes
 from simulation.plan.parts import Window
-from simulation.plan.plan import Plan
 from simulation.settling import History, history, warmup
 from simulation.statistics import Estimate, estimate
 from simulation.study.units import spoken
 
-CALCULATED = "_calculated"
+__all__ = ["CALCULATED", "SIZE_AXIS", "STEP", "Row", "Scatter", "Summary", "row", "rows", "summarise"]
+
 STEP = "step_"  # before a metric that compares a scenario with the one it builds on
 SIZE_AXIS = "true size, mm"
 _ZERO_IF_ABSENT = ("category_cost", "yearly_cost")
@@ -67,16 +66,18 @@ def row(scenario: str, figure: Figure, value: Estimate) -> Row:
     return Row(scenario, figure.metric, figure.element, mean or 0.0, low, high, figure.unit)
 
 
-def possible(figure: Figure, value: Estimate) -> Estimate:
-    """The interval of a fraction, cut to what a fraction can be."""
-    if figure.unit != "fraction" or value.low is None or value.high is None:
-        return value
-    return Estimate(value.mean, max(min(0.0, value.mean), value.low), min(max(1.0, value.mean), value.high))
-
-
-def _estimates(replications: Sequence[Figures]) -> dict[Figure, Estimate]:
-    order = dict.fromkeys(figure for each in sorted(replications, key=len, reverse=True) for figure in each)
-    return {figure: estimate([each[figure] for each in replications if figure in each]) for figure in order}
+def rows(name: str, outcome: Outcome, base: Outcome, notes: Notes) -> tuple[list[Row], list[Row]]:
+    """One scenario's results, and its differences from the base. What casts doubt on them is noted."""
+    for warning in outcome.diagnosis.warnings():
+        notes.warn(warning)
+    found = {figure: outcome.estimate(figure, values) for figure, values in outcome.series().items()}
+    found |= _warmup(outcome, notes)
+    paired = {}
+    if outcome is not base:
+        found |= estimates(outcome.effect(base, notes))
+        paired = by_figure(list(map(_difference, base.figures, outcome.figures)))
+    results = [row(name, figure, value) for figure, value in found.items()]
+    return results, [row(name, figure, estimate(values)) for figure, values in paired.items()]
 
 
 def _difference(base: Figures, own: Figures) -> Figures:
@@ -87,30 +88,32 @@ def _difference(base: Figures, own: Figures) -> Figures:
     }
 
 
-def _calculated(metrics: Metrics, tallies: Sequence[Tally]) -> Iterator[tuple[Figure, Estimate]]:
-    for element, check in metrics.checks.items():
-        # A spent part keeps its old size, which the calculation does not allow for.
-        if not any(tally.measured["spent", check.site, check.stage, check.subject] for tally in tallies):
-            for metric in (metric for metric in RATES if metric in check.calculated):
-                figure = Figure(metric + CALCULATED, element, "fraction")
-                yield figure, estimate([check.calculated[metric]] * len(tallies))
-
-
-def _scatters(scenario: str, metrics: Metrics, tallies: Sequence[Tally]) -> Iterator[Scatter]:
-    for element, check in metrics.checks.items():
-        name, quantity = (
-            (check.site, check.stage, check.subject),
-            metrics.plan.sizing.quantities.get(check.subject),
+def _warmup(outcome: Outcome, notes: Notes) -> dict[Figure, Estimate]:
+    found = None if outcome.diagnosis.falls_behind() else warmup(outcome.plan, outcome.tallies)
+    if found and found.bias:
+        notes.warn(
+            f"The warm-up is too short: work in progress settles only after about "
+            f"{spoken(found.suggested_h)}, so its mean and the lead time come out about {-found.bias:.0%} "
+            "too low. Lengthen the warm-up."
         )
-        checked = round(sum(tally.measured["checked", *name] for tally in tallies))
-        sample = [value for tally in tallies for value in tally.samples.get(name, ())]
+    count = len(outcome.tallies)
+    return {Figure("suggested_warmup", "", "h"): estimate([found.suggested_h] * count)} if found else {}
+
+
+def _scatters(scenario: str, outcome: Outcome) -> Iterator[Scatter]:
+    for element, check in outcome.metrics.checks.items():
+        name = (check.site, check.stage, check.subject)
+        quantity = outcome.plan.sizing.quantities.get(check.subject)
+        checked = round(sum(tally.measured["checked", *name] for tally in outcome.tallies))
+        sample = [value for tally in outcome.tallies for value in tally.samples.get(name, ())]
         if checked:
             axis = quantity.axis if quantity else SIZE_AXIS
             yield Scatter(scenario, element, check.subject, axis, checked, sample)
 
 
-def _flows(plan: Plan, tallies: Sequence[Tally]) -> dict[str, float]:
-    twins, totals = tasks_that_count(plan), [tally.measured for tally in tallies]
+def _flows(outcome: Outcome) -> dict[str, float]:
+    plan, totals = outcome.plan, [tally.measured for tally in outcome.tallies]
+    twins = tasks_that_count(plan)
 
     def passes(id: str) -> float:
         names = [("visits", twins[id], r.name) for r in plan.routes] if id in twins else [("passed", id)]
@@ -120,47 +123,27 @@ def _flows(plan: Plan, tallies: Sequence[Tally]) -> dict[str, float]:
     return {flow.id: passes(flow.id) / finished for flow in plan.wiring.model.flows} if finished else {}
 
 
-def _warmup(diagnosis: Diagnosis, notes: Notes) -> dict[Figure, Estimate]:
-    found = None if diagnosis.falls_behind() else warmup(diagnosis.plan, diagnosis.tallies)
-    if found and found.bias:
-        notes.warn(
-            f"The warm-up is too short: work in progress settles only after about "
-            f"{spoken(found.suggested_h)}, so its mean and the lead time come out about {-found.bias:.0%} "
-            "too low. Lengthen the warm-up."
-        )
-    count = len(diagnosis.tallies)
-    return {Figure("suggested_warmup", "", "h"): estimate([found.suggested_h] * count)} if found else {}
-
-
-def _decision(effects: Mapping[str, Series], plans: Mapping[str, Plan]) -> Decision | None:
+def gains(outcomes: Mapping[str, Outcome]) -> tuple[Figure, dict[str, list[float]]] | None:
+    """What each scenario with an economic effect is worth against the base, in each replication."""
+    base = outcomes[BASE]
+    effects = {name: each.effect(base) for name, each in outcomes.items() if each is not base}
     if not (known := {name: series for name, series in effects.items() if series}):
         return None
-    figure, gains = worth(known, plans)
-    return decide(figure.metric, {BASE: [0.0] * len(next(iter(gains.values())))} | gains)
+    figure, values = worth(known, {name: outcomes[name].plan for name in known})
+    return figure, {BASE: [0.0] * len(base.tallies)} | values
 
 
-def summarise(plans: Mapping[str, Plan], tallies: Mapping[str, Sequence[Tally]]) -> Summary:
+def summarise(outcomes: Mapping[str, Outcome]) -> Summary:
     summary = Summary([], [], [], {}, {}, {})
-    diagnoses = {name: Diagnosis(plan, tallies[name]) for name, plan in plans.items()}
-    figures: dict[str, list[Figures]] = {}
-    effects: dict[str, Series] = {}
-    for name, plan in plans.items():
-        metrics, notes = Metrics(plan), Notes()
-        figures[name] = [metrics.of(each) for each in tallies[name]]
-        for warning in diagnoses[name].warnings():
-            notes.warn(warning)
-        found = _estimates(figures[name]) | dict(_calculated(metrics, tallies[name]))
-        found |= _warmup(diagnoses[name], notes)
-        if name != BASE:
-            effects[name] = effect(diagnoses[BASE], diagnoses[name], notes)
-            found |= estimates(effects[name])
-            if plan.builds_on:
-                step = estimates(effect(diagnoses[plan.builds_on], diagnoses[name], notes))
-                found |= {key._replace(metric=STEP + key.metric): value for key, value in step.items()}
-            paired = _estimates(list(map(_difference, figures[BASE], figures[name])))
-            summary.differences.extend(row(name, *each) for each in paired.items())
-        summary.results.extend(row(name, key, possible(key, value)) for key, value in found.items())
-        summary.scatters.extend(_scatters(name, metrics, tallies[name]))
+    for name, outcome in outcomes.items():
+        results, differences = rows(name, outcome, outcomes[BASE], notes := Notes())
+        if footing := outcome.plan.builds_on:
+            step = estimates(outcome.effect(outcomes[footing], notes))
+            results += [row(name, f._replace(metric=STEP + f.metric), value) for f, value in step.items()]
+        summary.results.extend(results)
+        summary.differences.extend(differences)
+        summary.scatters.extend(_scatters(name, outcome))
         summary.warnings[name] = list(notes.lines())
-        summary.flows[name], summary.histories[name] = _flows(plan, tallies[name]), history(tallies[name])
-    return replace(summary, decision=_decision(effects, plans))
+        summary.flows[name], summary.histories[name] = _flows(outcome), history(outcome.tallies)
+    found = gains(outcomes)
+    return replace(summary, decision=found and decide(found[0].metric, found[1]))

@@ -48,7 +48,8 @@ class Floor:
         self.lead_times = Percentiles()
         self.toss = run.chances("watched")
         self.unwatched_before = 0  # the arrivals before the measured time
-        self.witness: Witness | None = None  # with one, every unit keeps a diary
+        self.witness: Witness | None = None
+        self.keeps_diaries = False  # of all units, and not only of those that are watched
         self.supply = sum(source.supply for source in plan.sources)
         self.done = run.env.event()  # when the last unit that will ever come has finished
         run.meters.append(self._totals)
@@ -66,7 +67,8 @@ class Floor:
         for bits, count in self.outcomes.items():
             yield from ((("ended", id), count) for bit, id in enumerate(self.end_ids) if bits >> bit & 1)
 
-    def begin_measuring(self) -> None:
+    def begin_measuring(self, witness: Witness | None) -> None:
+        self.witness = witness
         self.lead_times = Percentiles()
         self.unwatched_before = self.arrived
 
@@ -79,7 +81,7 @@ class Floor:
         weight = (self.arrived - self.unwatched_before) / _WATCHED
         if self.toss() * weight < 1:
             unit.diary = Diary(self.arrived, max(1.0, weight))
-        elif self.witness:
+        elif self.keeps_diaries:
             unit.diary = Diary(self.arrived, 0.0)
         self.wip.add(1, now)
         if len(self.units) > MOST_UNITS:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -52,6 +53,7 @@ class World:
     def __init__(self, run: Run, plan: Plan) -> None:
         self.run = run
         self.labels = plan.labels
+        self.pulse: Callable[[], None] | None = None
         self.shop = Shop(run, plan)
         self.measuring = Measuring(run, plan)
         self.floor = Floor(run, plan, self.measuring)
@@ -67,15 +69,17 @@ class World:
                 if stop_h > env.now and not (or_done and done.triggered):
                     env.run(done | env.timeout(stop_h - env.now) if or_done else stop_h)
                     stalls.refuse_endless(self.floor.units, self.labels)
+                    if self.pulse:
+                        self.pulse()
         except RecursionError:
             cause = "sub-processes and calls are nested too deeply to run"
             raise InputError(cause, "Check for a process that keeps calling itself.") from None
 
 
-def opened(plan: Plan, seed: int, replication: int, witness: Witness | None = None) -> World:
+def opened(plan: Plan, seed: int, replication: int, *, keeps_diaries: bool = False) -> World:
     """The world at time zero, with its sources of units."""
     world = World(run := Run(seed, replication), plan)
-    world.floor.witness = witness
+    world.floor.keeps_diaries = keeps_diaries
     for source in plan.sources:
         if source.spec.fleet:
             # It starts as if it had always been repaired this way. Otherwise a longer life would only
@@ -89,15 +93,26 @@ def opened(plan: Plan, seed: int, replication: int, witness: Witness | None = No
     return world
 
 
-def replicate(plan: Plan, seed: int, replication: int, witness: Witness | None = None) -> Tally:
-    """The witness is shown every unit as it finishes, and the others at the end. It changes no figure."""
-    world = opened(plan, seed, replication, witness)
+def replicate(
+    plan: Plan,
+    seed: int,
+    replication: int,
+    *,
+    witness: Witness | None = None,
+    pulse: Callable[[], None] | None = None,
+) -> Tally:
+    """The witness is shown each unit that finishes in the measured time, and the others at the end.
+
+    `pulse` is called now and then, and may raise to give the replication up.
+    """
+    world = opened(plan, seed, replication, keeps_diaries=witness is not None)
+    world.pulse = pulse
     run, floor, counts = world.run, world.floor, world.measuring.counts
     bins = [each for shelf in world.shop.shelves.values() for each in shelf.bins]
     recorder = Recorder(run, plan, {WIP: floor.wip} | {each.name: each.on_hand for each in bins})
     world.advance(plan.warmup_h)
     before = run.reading()
-    floor.begin_measuring()
+    floor.begin_measuring(witness)
     for count in counts.values():
         count.sample.clear()
     world.advance(plan.warmup_h + plan.length_h, or_done=plan.until_done)

@@ -152,6 +152,7 @@ class Plan:
     investment: float
     builds_on: str | None  # the scenario to which this one adds a step, if not the base
     notes: tuple[str, ...] = ()
+    key: str = ""  # the same for plans whose replications count the same, whatever their prices
 
     @property
     def labels(self) -> dict[str, str]:

@@ -1,0 +1,19 @@
+"""CSV that a spreadsheet reads as it was meant."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+
+def as_text(value: object) -> object:
+    """A spreadsheet would take text that begins like a formula for one."""
+    risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{value}" if risky else value
+
+
+def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([as_text(value) for value in row] for row in (header, *rows))
+    return text.getvalue().encode("utf-8-sig")  # the mark makes Excel read Cyrillic
