@@ -16,8 +16,24 @@ if TYPE_CHECKING:
     from repairsim.loading import load
     from repairsim.results import Results, run
     from repairsim.study import Study
+    from repairsim.whatif.optimizing import Optimum, optimize
+    from repairsim.whatif.sensing import Sensitivity, sensitivity
+    from repairsim.whatif.sweeping import Sweep, sweep
 
-__all__ = ["InputError", "Results", "Study", "load", "read_model", "run"]
+__all__ = [
+    "InputError",
+    "Optimum",
+    "Results",
+    "Sensitivity",
+    "Study",
+    "Sweep",
+    "load",
+    "optimize",
+    "read_model",
+    "run",
+    "sensitivity",
+    "sweep",
+]
 
 _HOMES = {
     "InputError": "processmodel.errors",
@@ -26,6 +42,9 @@ _HOMES = {
     "load": "repairsim.loading",
     "read_model": "repairsim.diagrams",
     "run": "repairsim.results",
+    **dict.fromkeys(("Optimum", "optimize"), "repairsim.whatif.optimizing"),
+    **dict.fromkeys(("Sensitivity", "sensitivity"), "repairsim.whatif.sensing"),
+    **dict.fromkeys(("Sweep", "sweep"), "repairsim.whatif.sweeping"),
 }
 
 

@@ -12,7 +12,7 @@ import typer
 from calculations.errors import CalculationError
 from processmodel.errors import InputError
 from repairsim import calc
-from repairsim.commands import checking, diagrams, running, starting
+from repairsim.commands import checking, diagrams, running, serving, starting, whatif
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -22,9 +22,11 @@ app = typer.Typer(
     help="Simulate a repair process whose defect and rework rates come from its fits and tolerances.",
 )
 running.register(app)
+whatif.register(app)
 starting.register(app)
 checking.register(app)
 diagrams.register(app)
+serving.register(app)
 app.add_typer(calc.app, name="calc")
 
 

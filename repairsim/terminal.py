@@ -11,8 +11,10 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from processmodel.names import quoted
 from repairsim.digits import plain, spans_zero, with_interval
 from repairsim.results import Results
+from repairsim.study import Study
 from simulation.experiment import BASE
 from simulation.metrics import RATES
 from simulation.study.units import spoken
@@ -30,12 +32,14 @@ _HEADLINES = {
     "warranty_repairs": "Warranty repairs",
     "cost_per_unit": "Cost per good unit",
     "rework_cost": "  of which rework",
+    "suggested_warmup": "Suggested warm-up",
 }
 _RATE_NAMES = {
     "defect_rate": "defective",
     "false_accept": "falsely accepted",
     "false_reject": "falsely rejected",
 }
+_RANKED_BY = {"npv": "net present value", "economic_effect": "economic effect"}
 _LONGEST_WARNING = 420
 _BUSIEST = 3
 _LONGEST_WAITS = 1
@@ -76,16 +80,28 @@ class _Lookup:
         return [self.rows.get((scenario, metric, element)) for scenario in scenarios]
 
 
-def show(results: Results, out: Console) -> None:
-    plan, scenarios = results.study._plans[BASE], results.study.scenarios
-    rows, differences = _Lookup(results._summary.results), _Lookup(results._summary.differences)
-    out.print(results.study.name, style="bold")
+def show_heading(study: Study, out: Console, replications: int | str, seed: int) -> None:
+    plan = study._plans[BASE]
+    out.print(study.name, style="bold")
     length = "until the last unit is done," if plan.until_done else spoken(plan.length_h)
-    interval = "± is the 95 % interval" if results.replications > 1 else "one replication gives no intervals"
+    interval = "one replication gives no intervals" if replications == 1 else "± is the 95 % interval"
     out.print(
-        f"{results.replications} × {length} after a warm-up of {spoken(plan.warmup_h)}, "
-        f"seed {results.seed}; {interval}.\n"
+        f"{replications} × {length} after a warm-up of {spoken(plan.warmup_h)}, seed {seed}; {interval}.\n"
     )
+
+
+def show_notes(out: Console, warnings: Sequence[str]) -> None:
+    if warnings:
+        out.print("Warnings and assumptions", style="bold")
+    # Lists of names are cut short; what says that a figure cannot be trusted never is.
+    for warning in warnings:
+        show_warnings(out, [warning], short=bool(re.search("Assumed by default|The study marks", warning)))
+
+
+def show(results: Results, out: Console) -> None:
+    scenarios = results.study.scenarios
+    rows, differences = _Lookup(results._summary.results), _Lookup(results._summary.differences)
+    show_heading(results.study, out, results.replications, results.seed)
     tables = math.ceil(len(scenarios) / max(2, (out.width - 26) // 18))
     step = math.ceil(len(scenarios) / tables)
     for first in range(0, len(scenarios), step):
@@ -100,13 +116,12 @@ def show(results: Results, out: Console) -> None:
         out.print(f"{name}, against base", style="bold")
         show_warnings(out, _verdict(name, results.study._plans[name].builds_on, rows, differences))
         out.print()
-    if results.warnings:
-        out.print("Warnings and assumptions", style="bold")
-        # Lists of names are cut short; what says that a figure cannot be trusted never is.
-        for warning in results.warnings:
-            show_warnings(
-                out, [warning], short=bool(re.search("Assumed by default|The study marks", warning))
-            )
+    if (decision := results._summary.decision) and len(decision.leads) > 1 and results.replications > 1:
+        doubt = (
+            f"; undecided against {quoted(decision.ties)}" if decision.ties else ", clearly ahead of the rest"
+        )
+        out.print(f"Best by {_RANKED_BY[decision.metric]}: {decision.best}{doubt}.\n", style="bold")
+    show_notes(out, results.warnings)
 
 
 def _lines(rows: _Lookup, scenarios: Sequence[str]) -> Iterator[tuple[str, str, str]]:
@@ -212,6 +227,8 @@ def _verdict(name: str, builds_on: str | None, rows: _Lookup, differences: _Look
     for metric in ("good_throughput", "lead_time", "downtime", "cost_per_unit"):
         title = {"good_throughput": "good throughput"}.get(metric, _HEADLINES[metric].lower())
         if row := differences.rows.get((name, metric, "")):
+            if row.low == row.high == 0:
+                continue
             if spans_zero(row):
                 unclear.append(title)
             else:
@@ -219,4 +236,4 @@ def _verdict(name: str, builds_on: str | None, rows: _Lookup, differences: _Look
     if changed:
         yield f"Changes: {'; '.join(changed)}."
     if unclear:
-        yield f"No clear change in {', '.join(unclear)}."
+        yield f"Undecided, as the interval spans zero: the change in {', '.join(unclear)}."

@@ -6,6 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from simulation.effect import effect
+from simulation.experiment import BASE
+from simulation.goals import Metric
+from simulation.metrics import Figure
+from simulation.outcome import Outcome
+from simulation.plan.notes import Notes
 from simulation.statistics import Estimate, estimate
 
 
@@ -21,8 +27,32 @@ class Decision:
         return [name for name, lead in self.leads.items() if lead.low is None or lead.low <= 0]
 
 
-def decide(metric: str, gains: Mapping[str, Sequence[float]]) -> Decision:
-    """`gains` has each contender's value in each replication, and more is better. The first wins a draw."""
-    best, *others = sorted(gains, key=lambda name: -fmean(gains[name]))
-    leads = {name: [a - b for a, b in zip(gains[best], gains[name], strict=True)] for name in others}
+@dataclass(frozen=True)
+class Gains:
+    """What the base and each scenario with an economic effect are worth, in each replication."""
+
+    figure: Figure
+    values: dict[str, list[float]]
+
+    @property
+    def decision(self) -> Decision:
+        return decide(self.figure.metric, self.values)
+
+
+def gains(outcomes: Mapping[str, Outcome]) -> Gains | None:
+    """By net present value as soon as any scenario invests, and otherwise by economic effect."""
+    base = outcomes[BASE]
+    npv = any(each.npv or each.plan.investment != base.plan.investment for each in outcomes.values())
+    figure, values = None, {BASE: [0.0] * len(base.tallies)}
+    for name, outcome in outcomes.items():
+        series = {} if outcome is base else effect(base.diagnosis, outcome.diagnosis, Notes(), npv=npv)
+        if own := Metric("npv" if npv else "economic_effect").among(series):
+            figure, values[name] = own, series[own]
+    return Gains(figure, values) if figure else None
+
+
+def decide(metric: str, values: Mapping[str, Sequence[float]]) -> Decision:
+    """`values` has each contender's value in each replication, and more is better. The first wins a draw."""
+    best, *others = sorted(values, key=lambda name: -fmean(values[name]))
+    leads = {name: [a - b for a, b in zip(values[best], values[name], strict=False)] for name in others}
     return Decision(best, metric, {name: estimate(lead) for name, lead in leads.items()})

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from simulation import costs
@@ -118,8 +118,11 @@ def annuity(rate: float, years: float) -> float:
 Series = dict[Figure, list[float]]  # a value for each replication
 
 
-def effect(base: Diagnosis, own: Diagnosis, notes: Notes) -> Series:
-    """A yearly effect; or, if the work is one lot of units that does not recur, that of the whole lot."""
+def effect(base: Diagnosis, own: Diagnosis, notes: Notes, *, npv: bool = False) -> Series:
+    """A yearly effect; or, if the work is one lot of units that does not recur, that of the whole lot.
+
+    With `npv`, it has a net present value even without an investment, to set beside those that have one.
+    """
     pair, plan = _Pair(base, own), own.plan
     priced = any(costs.by_category(each.plan, each.tallies[0].measured) for each in (base, own))
     if not (priced or plan.economics.unit_value):
@@ -134,7 +137,7 @@ def effect(base: Diagnosis, own: Diagnosis, notes: Notes) -> Series:
     found = {Figure("economic_effect", "", unit): totals}
     for name in savings[0]:
         found[Figure("category_effect", name, unit)] = [scale * each[name] for each in savings]
-    if investment := plan.investment - base.plan.investment:
+    if (investment := plan.investment - base.plan.investment) or npv:
         factor = 1.0 if lot else annuity_of(plan, notes)
         found[Figure("investment", "", money)] = [investment] * len(totals)
         found[Figure("npv", "", money)] = [factor * total - investment for total in totals]
@@ -151,18 +154,6 @@ def estimates(series: Series) -> dict[Figure, Estimate]:
     if yearly and investment and (payback := _payback(investment, yearly)):
         found[Figure("payback", "", "years")] = payback
     return found
-
-
-def worth(effects: Mapping[str, Series], plans: Mapping[str, Plan]) -> tuple[Figure, dict[str, list[float]]]:
-    """What to rank effects by, and its values: net present value as soon as any of them invests."""
-    by_metric = {name: {f.metric: f for f in series if not f.element} for name, series in effects.items()}
-    npv = next((each["npv"] for each in by_metric.values() if "npv" in each), None)
-    values = {}
-    for name, figures in by_metric.items():
-        figure = figures.get("npv", figures["economic_effect"])
-        factor = annuity_of(plans[name], Notes()) if npv and figure.unit.endswith("/year") else 1.0
-        values[name] = [factor * value for value in effects[name][figure]]
-    return npv or figure, values
 
 
 def annuity_of(plan: Plan, notes: Notes) -> float:

@@ -25,6 +25,7 @@ BETTER = (
 """Every metric that each replication gives: 1 where more is better, −1 where less is."""
 
 EFFECTS = ("economic_effect", "category_effect", "npv", "investment")
+_TRUE_IN_OVERLOAD = ("completed", "unfinished", "throughput", "good_throughput", *EFFECTS)
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,11 @@ class Metric:
 
     def __str__(self) -> str:
         return f"{self.name}:{self.element}" if self.element else self.name
+
+    @property
+    def flatters_overload(self) -> bool:
+        """A shop that leaves work undone looks cheaper and quicker than it is."""
+        return self.name not in _TRUE_IN_OVERLOAD
 
     def among(self, figures: Iterable[Figure]) -> Figure | None:
         wanted = fold(self.element)

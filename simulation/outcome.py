@@ -22,6 +22,7 @@ class Outcome:
     plan: Plan
     tallies: list[Tally] = field(default_factory=list)
     error: InputError | None = None  # why it cannot be run
+    npv: bool = False  # its effect has a net present value, whether or not it invests
     _figures: list[Figures] = field(default_factory=list)
     _diagnoses: dict[int, Diagnosis] = field(default_factory=dict)
 
@@ -43,7 +44,7 @@ class Outcome:
 
     def effect(self, base: Outcome, notes: Notes | None = None) -> Series:
         """Against as many of the base's replications as this has."""
-        return effect(base._diagnosis(len(self.tallies)), self.diagnosis, notes or Notes())
+        return effect(base._diagnosis(len(self.tallies)), self.diagnosis, notes or Notes(), npv=self.npv)
 
     def series(self) -> Series:
         """A figure's series is shorter where some replications lack it."""

@@ -34,14 +34,15 @@ def estimate(values: Sequence[float], confidence: float = 0.95) -> Estimate:
     mean = fmean(values)
     if len(values) < 2:
         return Estimate(mean, None, None)
+    half = student(len(values), confidence) * _deviation(values, mean) / math.sqrt(len(values))
+    return Estimate(mean, mean - half, mean + half)
+
+
+def student(count: int, confidence: float = 0.95) -> float:
+    """The half-width of the interval of so many values, in standard errors."""
     from scipy.special import stdtrit  # slow to import
 
-    half = (
-        float(stdtrit(len(values) - 1, (1 + confidence) / 2))
-        * _deviation(values, mean)
-        / math.sqrt(len(values))
-    )
-    return Estimate(mean, mean - half, mean + half)
+    return float(stdtrit(count - 1, (1 + confidence) / 2))
 
 
 def _deviation(values: Sequence[float], mean: float) -> float:

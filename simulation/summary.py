@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from simulation.decision import Decision, decide
-from simulation.effect import estimates, worth
+from simulation.decision import Decision, gains
+from simulation.effect import estimates
 from simulation.engine.shape import tasks_that_count
 from simulation.experiment import BASE
 from simulation.metrics import CALCULATED, Figure, Figures, finished_units
@@ -123,16 +123,6 @@ def _flows(outcome: Outcome) -> dict[str, float]:
     return {flow.id: passes(flow.id) / finished for flow in plan.wiring.model.flows} if finished else {}
 
 
-def gains(outcomes: Mapping[str, Outcome]) -> tuple[Figure, dict[str, list[float]]] | None:
-    """What each scenario with an economic effect is worth against the base, in each replication."""
-    base = outcomes[BASE]
-    effects = {name: each.effect(base) for name, each in outcomes.items() if each is not base}
-    if not (known := {name: series for name, series in effects.items() if series}):
-        return None
-    figure, values = worth(known, {name: outcomes[name].plan for name in known})
-    return figure, {BASE: [0.0] * len(base.tallies)} | values
-
-
 def summarise(outcomes: Mapping[str, Outcome]) -> Summary:
     summary = Summary([], [], [], {}, {}, {})
     for name, outcome in outcomes.items():
@@ -146,4 +136,4 @@ def summarise(outcomes: Mapping[str, Outcome]) -> Summary:
         summary.warnings[name] = list(notes.lines())
         summary.flows[name], summary.histories[name] = _flows(outcome), history(outcome.tallies)
     found = gains(outcomes)
-    return replace(summary, decision=found and decide(found[0].metric, found[1]))
+    return replace(summary, decision=found.decision if found else None)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from repairsim.commands.running import File, Json, Settings
+from repairsim.commands.options import File, Json, Settings
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -2,29 +2,35 @@
 
 from __future__ import annotations
 
-import json
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from repairsim import examples
+from repairsim.commands.options import (
+    Cache,
+    Cap,
+    File,
+    Json,
+    Lang,
+    Out,
+    Precision,
+    Replications,
+    Scheduler,
+    Seed,
+    Settings,
+    Workers,
+    deliver,
+    prepared,
+    progress_bar,
+)
 
-if TYPE_CHECKING:
-    from repairsim.results import Results
-    from repairsim.study import Study
-
-File = Annotated[Path, typer.Argument(help="A study, or a bare diagram.", show_default=False)]
-Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write tables and charts into this folder.")]
-Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
-Seed = Annotated[int | None, typer.Option(help="Replaces the study's seed.")]
-Replications = Annotated[int | None, typer.Option(help="Replaces the study's number of replications.")]
-Workers = Annotated[int | None, typer.Option(help="Processes to use; by default all cores for a long job.")]
-Lang = Annotated[str, typer.Option(metavar="en|ru", help="The language of the report and charts.")]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change the study, as in resources.fitter.count=4."),
+Log = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write the first replication's event log: .csv or .xes.")
 ]
+Logged = Annotated[str, typer.Option("--log-scenario", metavar="NAME", help="The scenario to log.")]
 
 
 def run(
@@ -36,41 +42,40 @@ def run(
     workers: Workers = None,
     settings: Settings = None,
     lang: Lang = "en",
+    precision: Precision = None,
+    cap: Cap = None,
+    scheduler: Scheduler = None,
+    cache: Cache = None,
+    log: Log = None,
+    logged: Logged = "base",
 ) -> None:
     """Simulate a study or a bare diagram, and compare its scenarios."""
-    from repairsim import terminal
-    from repairsim.files import check_writable
-    from repairsim.loading import load
-
-    study = load(file, settings=settings or ())
-    if out:
-        check_writable(out)
-    results = _with_progress(study, replications, seed, workers, quiet=as_json)
-    console = terminal.console()
-    if not as_json:
-        terminal.show(results, console)
-    written = results.save(out, lang=lang) if out else []
-    if as_json:
-        print(json.dumps(results.to_dict(), allow_nan=False))
-    elif written:
-        console.print(f"\nWrote {len(written)} tables and charts to {out}")
-    else:
-        console.print("\nAdd --out DIR for all tables and the charts.")
-
-
-def _with_progress(
-    study: Study, replications: int | None, seed: int | None, workers: int | None, *, quiet: bool
-) -> Results:
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
-
+    from processmodel.errors import InputError
     from repairsim import results, terminal
+    from repairsim.eventlog import check_log
 
-    console = terminal.console(errors=True)
-    columns = ("Simulating", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
-    with Progress(*columns, console=console, transient=True, disable=quiet or not console.is_terminal) as bar:
-        task = bar.add_task("", total=None)
-        return results.run(
-            study, replications, seed, workers, progress=lambda n, of: bar.update(task, completed=n, total=of)
+    study = prepared(file, settings, out, lang)
+    if log:
+        logged = check_log(study, log, logged)
+    elif logged != "base":
+        raise InputError("--log-scenario says what --log writes", "Add --log events.csv.")
+    with progress_bar(quiet=as_json) as progress:
+        found = results.run(
+            study,
+            replications,
+            seed,
+            workers,
+            precision=precision,
+            max_replications=cap,
+            scheduler=scheduler,
+            cache=cache,
+            progress=progress,
+        )
+    deliver(found, partial(terminal.show, found), out, lang, as_json=as_json)
+    if log:
+        count = found.save_log(log, logged)
+        terminal.console(errors=as_json).print(
+            f"Wrote {count:,} executions of '{logged}' to {log}", soft_wrap=True
         )
 
 
@@ -83,9 +88,31 @@ def demo(
     workers: Workers = None,
     settings: Settings = None,
     lang: Lang = "en",
+    precision: Precision = None,
+    cap: Cap = None,
+    scheduler: Scheduler = None,
+    cache: Cache = None,
+    log: Log = None,
+    logged: Logged = "base",
 ) -> None:
     """Run a study that ships with repairsim."""
-    run(examples.folder(example) / examples.STUDY, out, as_json, seed, replications, workers, settings, lang)
+    file = examples.folder(example) / examples.STUDY
+    run(
+        file,
+        out,
+        as_json,
+        seed,
+        replications,
+        workers,
+        settings,
+        lang,
+        precision,
+        cap,
+        scheduler,
+        cache,
+        log,
+        logged,
+    )
 
 
 def register(app: typer.Typer) -> None:

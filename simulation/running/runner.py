@@ -37,7 +37,6 @@ class Runner:
         self.store = store
         self.progress = progress
         self.done = self.expected = 0
-        self.resumed = 0  # taken from the store
         self._recent: OrderedDict[str, Result] = OrderedDict()
 
     def expect(self, count: int) -> None:
@@ -68,7 +67,6 @@ class Runner:
             self._recent.move_to_end(job.key)
             return self._recent[job.key]
         if self.store and job.plan.key and (tally := self.store.get(job.key)):
-            self.resumed += 1
             return self._remember(job, tally)
         return None
 

@@ -1,0 +1,1 @@
+"""Sweeps, optimisation and sensitivity: one study, run with many settings."""

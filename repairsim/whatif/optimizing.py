@@ -1,0 +1,364 @@
+"""The best setting for an objective under constraints, confirmed on fresh seeds."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from processmodel.errors import InputError
+from repairsim.digits import with_interval
+from repairsim.effort import Effort, closing_notes, running, whole
+from repairsim.results import frame
+from repairsim.study import Study, gathered, located
+from repairsim.whatif.answer import Answer, Command, texts
+from repairsim.whatif.factors import Point, Space, Vary, factors_of
+from repairsim.whatif.trials import Trials, left_out
+from simulation.experiment import BASE, Lab, figures
+from simulation.extras import require
+from simulation.goals import Constraint, Metric
+from simulation.metrics import Figure
+from simulation.outcome import Outcome
+from simulation.plan.notes import Notes
+from simulation.running.runner import Progress
+from simulation.seeking.aims import Aim, Standing
+from simulation.seeking.racing import FIRST_ROUND, Verdict, confirm, finalists, race
+from simulation.seeking.sampling import Axis, explore
+from simulation.statistics import estimate
+from simulation.summary import Row, row, rows
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from repairsim.language import Language
+    from repairsim.report.document import Document
+    from repairsim.whatif.answer import Charts
+
+USUAL_TRIALS = 200
+MOST_TRIALS = 2_000
+FEWEST_REPLICATIONS = 20  # unless the caller says otherwise
+
+
+@dataclass(frozen=True)
+class Candidate:
+    label: str
+    settings: dict[str, str]
+    status: str  # "best", "tie", "worse", "not ruled out", "infeasible", or what else keeps it out
+    replications: int
+    fresh: bool  # its figures are those of the confirmation
+    figures: list[Row]  # the objective, then each constraint's metric; none if it has no fair ones
+    lag: Row | None = None  # of a finalist: its objective less the winner's
+
+
+@dataclass(frozen=True, repr=False)
+class Optimum(Answer):
+    _space: Space
+    _aim: Aim
+    _candidates: list[Candidate]  # best first
+    _results: list[Row]
+    _differences: list[Row]
+    _scenario: dict[str, Any]
+    _doubts: list[str]  # those of the warnings that are about the choice
+
+    @property
+    def best(self) -> dict[str, str]:
+        """The winner's value for each path."""
+        return self._candidates[0].settings
+
+    @property
+    def ties(self) -> list[dict[str, str]]:
+        """The settings that could not be told from the winner."""
+        return [each.settings for each in self._ties]
+
+    @property
+    def _ties(self) -> list[Candidate]:
+        return [each for each in self._candidates if each.status in ("tie", "not ruled out")]
+
+    def _charts(self) -> Charts:
+        from repairsim.charts.candidates import candidates
+
+        return {"candidates": candidates}
+
+    def _report(self, say: Language) -> Document:
+        from repairsim.report.whatif import optimum_report
+
+        return optimum_report(self, say)
+
+    def _files(self) -> dict[str, pd.DataFrame | str]:
+        return {
+            "summary.csv": self.summary,
+            "differences.csv": self.differences,
+            "optimum.yaml": self.scenario,
+        }
+
+    @property
+    def scenario(self) -> str:
+        """The winner as YAML, to add to the study."""
+        from ruamel.yaml import YAML
+
+        yaml, text = YAML(typ="safe", pure=True), io.StringIO()
+        yaml.default_flow_style, yaml.width = False, 10_000
+        yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
+        yaml.dump({"scenarios": self._scenario}, text)
+        return text.getvalue()
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """All figures of the base and the finalists on the fresh seeds, as in `Results.summary`."""
+        return frame(self._results)
+
+    @cached_property
+    def differences(self) -> pd.DataFrame:
+        """Each finalist less `base`, on the fresh seeds."""
+        return frame(self._differences)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        candidates = [
+            {"scenario": c.label, "settings": c.settings, "status": c.status, "replications": c.replications}
+            | {"fresh": c.fresh, "figures": [each._asdict() for each in c.figures]}
+            for c in self._candidates
+        ]
+        return {
+            "format": 1,
+            "best": self.best,
+            "ties": self.ties,
+            "scenarios": self._scenario,
+            "candidates": candidates,
+            "results": [each._asdict() for each in self._results],
+            "differences": [each._asdict() for each in self._differences],
+            "warnings": list(self.warnings),
+        }
+
+
+def _aim(minimize: str | None, maximize: str | None, subject_to: Iterable[str]) -> Aim:
+    if (minimize is None) == (maximize is None):
+        raise InputError("one objective is needed", "Give --minimize yearly_cost, say, or --maximize npv.")
+    objective = Metric.parse(minimize or maximize or "", "--minimize" if maximize is None else "--maximize")
+    return Aim(
+        objective, -1 if maximize is None else 1, [Constraint.parse(text) for text in texts(subject_to)]
+    )
+
+
+def optimize(
+    study: Study,
+    vary: Vary,
+    *,
+    minimize: str | None = None,
+    maximize: str | None = None,
+    subject_to: Iterable[str] = (),
+    scenario: str | None = None,
+    trials: int | None = None,
+    replications: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    cache: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Optimum:
+    """The combination of `vary` with the least or greatest metric, such as "yearly_cost".
+
+    `subject_to` lists constraints such as "lead_time_p95 <= 5 d". A space of up to `trials` combinations
+    is enumerated, and a larger one is searched. The rest is as in `sweep`.
+    """
+    aim, most = _aim(minimize, maximize, subject_to), whole("trials", trials, 2, MOST_TRIALS) or USUAL_TRIALS
+    usual = max(FEWEST_REPLICATIONS, study._replications or 0)
+    effort = Effort.of(study, whole("replications", replications, 2) or usual, seed)
+    space = Space(study, factors_of(vary), scenario)
+    if space.size > most:
+        require("search", f"a space of {space.size:,} combinations, more than the {most:,} trials,")
+    space.check()
+    with running(workers, scheduler, cache, progress) as (runner, notes):
+        search = _Round(Trials(space, aim.metrics), Lab(runner, effort.seed), aim)
+        alive, standings = race(search.starters(most), search.judge, effort.count)
+        order = finalists(alive, standings) if alive else []
+        final = search.afresh()
+        fresh = final.judge(order, effort.count)
+    if not (verdict := confirm(order, fresh)):
+        raise _infeasible(space, aim, standings | fresh)
+    results, differences = final.rows([verdict.winner, *(p for p in order if p != verdict.winner)])
+    candidates = list(_candidates(space, aim, verdict, alive, standings, fresh))
+    doubts = list(final.doubts(verdict.winner, order[0], fresh[verdict.winner], search, differences))
+    bounds = [f"{each.metric} {'>=' if each.sign > 0 else '<='} {each.bound}" for each in aim.constraints]
+    command = Command.of(
+        "optimize",
+        effort.count,
+        vary=space.texts,
+        minimize=minimize,
+        maximize=maximize,
+        subject_to=bounds,
+        scenario=scenario,
+        trials=trials,
+    )
+    warnings = [*doubts, *final.trials.notes(), *notes, *closing_notes(study, effort)]
+    written = _as_scenario(space, verdict.winner)
+    return Optimum(
+        study,
+        effort.seed,
+        effort.count,
+        warnings,
+        command,
+        space,
+        aim,
+        candidates,
+        results,
+        differences,
+        written,
+        doubts,
+    )
+
+
+@dataclass
+class _Round:
+    """The search, or the confirmation: candidates on one seed."""
+
+    trials: Trials
+    lab: Lab
+    aim: Aim
+    outcomes: dict[Point, Outcome] = field(default_factory=dict)
+    checked: bool = False
+
+    def starters(self, most: int) -> list[Point]:
+        space = self.trials.space
+        if space.size <= most:
+            return list(space.points())
+        self.lab.runner.expect((most + 1) * FIRST_ROUND)
+        axes = [Axis(len(factor.values), factor.ordered) for factor in space.factors]
+        return explore(axes, self.judge, FIRST_ROUND, most, self.lab.seed)
+
+    def judge(self, points: Sequence[Point], count: int) -> dict[Point, Standing]:
+        base = self.trials.base
+        self.outcomes |= {point: self.trials.outcome(point) for point in points if point not in self.outcomes}
+        outcomes = [self.outcomes[point] for point in points]
+        self.lab.grow(dict.fromkeys([base, *outcomes], count) if points else {})
+        with located(self.trials.space.study._document):
+            self.lab.grow_scenarios({BASE: base}, 0)
+        if not self.checked and (known := figures(outcomes, base)):
+            self._check_names(known + list(base.series()))
+        return {point: self.aim.standing(self.outcomes[point], base) for point in points}
+
+    def _check_names(self, known: list[Figure]) -> None:
+        self.checked = True
+        self.aim.objective.find(known)
+        for constraint in self.aim.constraints:
+            constraint.limit(constraint.metric.find(known))
+
+    def afresh(self) -> _Round:
+        trials = Trials(self.trials.space, self.aim.metrics)
+        return _Round(trials, replace(self.lab, seed=self.lab.seed + 1), self.aim, checked=True)
+
+    def rows(self, points: Sequence[Point]) -> tuple[list[Row], list[Row]]:
+        base, label = self.trials.base, self.trials.space.label
+        results, differences = rows(BASE, base, base, Notes())
+        for point in (point for point in points if not self.outcomes[point].error):
+            own, paired = rows(label(point), self.outcomes[point], base, notes := Notes())
+            self.trials.note(point, notes.lines())
+            results += own
+            differences += paired
+        return results, differences
+
+    def doubts(
+        self, winner: Point, first: Point, standing: Standing, search: _Round, differences: list[Row]
+    ) -> Iterator[str]:
+        space, objective = self.trials.space, self.aim.objective
+        if winner != first:
+            yield f"The search favoured '{space.label(first)}', and the fresh seeds did not bear that out."
+        for margin in standing.margins:
+            if (margin.interval().low or 0) < 0:
+                yield f"It is undecided whether the winner meets {margin.constraint}."
+        for factor, at in zip(space.factors, winner, strict=True):
+            if factor.ordered and len(factor.values) > 2 and at in (0, len(factor.values) - 1):
+                yield f"The best {factor.path} lies at an end of its range, so a better one may lie beyond."
+        if len(search.outcomes) < space.size:
+            tried = f"{len(search.outcomes):,} of the {space.size:,}"
+            yield f"Only {tried} combinations were tried, so a better one may have been missed."
+        if (
+            objective.name != "npv"
+            and len({o.plan.investment for o in search.outcomes.values() if not o.error}) > 1
+        ):
+            yield f"The candidates need different investments, which {objective} leaves out; npv counts them."
+        output = next((r for r in differences if r[:3] == (space.label(winner), "good_throughput", "")), None)
+        fleet = any(source.spec.fleet for source in self.trials.base.plan.sources)
+        if objective.name == "yearly_cost" and output and (output.high or 0) < 0 and not fleet:
+            yield "The winner finishes fewer good units than the base, and yearly_cost leaves that out."
+        failures = {
+            space.label(p): [left_out(o.error)] if o.error else [] for p, o in search.outcomes.items()
+        }
+        yield from gathered(failures)
+
+
+def _figures(label: str, aim: Aim, standing: Standing) -> list[Row]:
+    if not standing.figure:
+        return []
+    objective = row(label, standing.figure, estimate([aim.sign * gain for gain in standing.gains]))
+    return [objective, *(row(label, each.figure, estimate(each.values)) for each in standing.margins)]
+
+
+def _candidates(
+    space: Space,
+    aim: Aim,
+    verdict: Verdict[Point],
+    alive: Sequence[Point],
+    searched: Mapping[Point, Standing],
+    fresh: Mapping[Point, Standing],
+) -> Iterator[Candidate]:
+    """The winner, the other finalists, and then the rest, each by rank."""
+    standings, winner = {**searched, **fresh}, fresh[verdict.winner]
+
+    def status(point: Point) -> str:
+        if point == verdict.winner or point in verdict.ties:
+            return "best" if point == verdict.winner else "tie"
+        if point in alive and point not in fresh:
+            return "not ruled out"
+        return standings[point].fault or ("worse" if standings[point].feasible else "infeasible")
+
+    for point in sorted(standings, key=lambda p: (p != verdict.winner, p not in fresh, standings[p].rank)):
+        label, own, lag = space.label(point), standings[point], None
+        if point in fresh and own is not winner and own.figure:
+            lag = row(
+                label,
+                own.figure,
+                estimate([aim.sign * (a - b) for a, b in zip(own.gains, winner.gains, strict=True)]),
+            )
+        yield Candidate(
+            label,
+            space.settings(point),
+            status(point),
+            len(own.gains),
+            point in fresh,
+            _figures(label, aim, own),
+            lag,
+        )
+
+
+def _infeasible(space: Space, aim: Aim, standings: Mapping[Point, Standing]) -> InputError:
+    point = min(standings, key=lambda point: standings[point].rank)
+    label, nearest = space.label(point), standings[point]
+    if nearest.fault:
+        counts = Counter(each.fault for each in standings.values())
+        reasons = "; ".join(f"{count} × {fault}" for fault, count in counts.items())
+        remedy = "Widen the ranges, or see why with 'repairsim sweep'."
+        return InputError(
+            f"none of the {len(standings):,} settings tried can be the answer: {reasons}", remedy
+        )
+    missed = [each for each in nearest.margins if each.interval().mean < 0]
+    values = [row(label, each.figure, estimate(each.values)) for each in missed]
+    has = " and ".join(
+        f"{each.metric} {with_interval(each)} {each.unit}".removesuffix(" fraction") for each in values
+    )
+    return InputError(
+        f"none of the {len(standings):,} settings tried meets {' and '.join(map(str, aim.constraints))}. "
+        f"The nearest is '{label}'" + (f", with {has}" if has else ""),
+        "Loosen the constraint, or widen the ranges.",
+    )
+
+
+def _as_scenario(space: Space, winner: Point) -> dict[str, Any]:
+    name, number = "optimum", 1
+    while space.names.matches(name):
+        name, number = f"optimum {number + 1}", number + 1
+    return {name: space.overlay(winner)[1]}

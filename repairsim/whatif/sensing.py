@@ -1,0 +1,302 @@
+"""Which assumptions move the result most, and at what value each would reverse the decision."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from statistics import fmean
+from typing import TYPE_CHECKING, Any
+
+from processmodel.errors import InputError
+from processmodel.names import fold, quoted, suggestion
+from repairsim.effort import Effort, closing_notes, running, vetted_scenarios, whole
+from repairsim.study import Study, gathered
+from repairsim.whatif.answer import Answer, Command, texts
+from repairsim.whatif.bench import Bench, Reading
+from repairsim.whatif.levers import Lever, lever_of, marked
+from simulation.decision import Decision
+from simulation.experiment import Lab
+from simulation.goals import Metric
+from simulation.running.runner import Progress
+from simulation.seeking.turning import forecast, turning_point
+from simulation.statistics import Estimate, estimate
+from simulation.study import units
+from simulation.summary import Row, row
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from repairsim.language import Language
+    from repairsim.report.document import Document
+    from repairsim.whatif.answer import Charts
+
+USUAL_SWING = "20%"
+FARTHEST = 4.0  # times, or a part of, the present value: how far a break-even is sought
+SCREENING = 4  # replications
+IN_FULL = 12  # of the assumptions that need replications of their own
+
+
+@dataclass(frozen=True)
+class Side:
+    """One assumption made smaller or larger."""
+
+    value: str
+    change: Row | None  # in the result, paired by replication
+    fault: str = ""  # why there is none
+
+
+@dataclass(frozen=True)
+class Swing:
+    place: str
+    value: str
+    scatter: bool
+    replications: int
+    lower: Side
+    higher: Side
+
+    @property
+    def width(self) -> float:
+        return max(abs(side.change.mean) if side.change else 0.0 for side in (self.lower, self.higher))
+
+
+@dataclass(frozen=True)
+class BreakEven:
+    place: str
+    value: str
+    multiple: Estimate  # of the present value
+    at: str
+    low: str | None
+    high: str | None
+    rival: str  # the scenario that is better beyond it
+
+
+@dataclass(frozen=True, repr=False)
+class Sensitivity(Answer):
+    _result: Row  # as the study stands
+    _swing: float
+    _swings: list[Swing]  # widest first
+    _break_evens: list[BreakEven]  # nearest first
+    _decision: Decision | None
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """Two rows for each assumption, widest first: the change in the result, and its 95 % interval."""
+        import pandas as pd
+
+        return pd.DataFrame(self._sides(), columns=list(_SIDE)).astype(
+            dict.fromkeys(("mean", "low", "high"), float)
+        )
+
+    @cached_property
+    def break_evens(self) -> pd.DataFrame:
+        """The assumptions that can reverse the decision, the nearest to doing so first."""
+        import pandas as pd
+
+        return pd.DataFrame(self._turns(), columns=list(_TURN))
+
+    def _charts(self) -> Charts:
+        from repairsim.charts.tornado import tornado
+
+        return {"tornado": tornado}
+
+    def _report(self, say: Language) -> Document:
+        from repairsim.report.whatif import sensitivity_report
+
+        return sensitivity_report(self, say)
+
+    def _files(self) -> dict[str, pd.DataFrame | str]:
+        return {"summary.csv": self.summary, "break_evens.csv": self.break_evens}
+
+    def _sides(self) -> list[tuple[Any, ...]]:
+        return [
+            (
+                s.place,
+                s.value,
+                side.value,
+                *(side.change[3:6] if side.change else [None] * 3),
+                self._result.unit,
+                s.replications,
+                side.fault,
+            )
+            for s in self._swings
+            for side in (s.lower, s.higher)
+        ]
+
+    def _turns(self) -> list[tuple[Any, ...]]:
+        return [
+            (b.place, b.value, b.at, b.low, b.high, round(b.multiple.mean, 6), b.rival)
+            for b in self._break_evens
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        decision = self._decision
+        return {
+            "format": 1,
+            "best": decision
+            and {"scenario": decision.best, "metric": decision.metric, "ties": decision.ties},
+            "result": self._result._asdict(),
+            "changes": [dict(zip(_SIDE, each, strict=True)) for each in self._sides()],
+            "break_evens": [dict(zip(_TURN, each, strict=True)) for each in self._turns()],
+            "warnings": list(self.warnings),
+        }
+
+
+_SIDE = ("assumption", "value", "tried", "mean", "low", "high", "unit", "replications", "fault")
+_TURN = ("assumption", "value", "break_even", "low", "high", "multiple", "then_best")
+
+
+def sensitivity(
+    study: Study,
+    *,
+    swing: str | float = USUAL_SWING,
+    only: Iterable[str] = (),
+    scenarios: Iterable[str] = (),
+    metric: str | None = None,
+    replications: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    cache: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Sensitivity:
+    """Move each figure that the study marks as `assumed` down and up by `swing`, in all scenarios at once.
+
+    The result that is watched is the leading scenario's worth against the base, or else its `metric`.
+    `only` keeps the assumptions whose place holds one of these texts, and `scenarios` those that compete
+    with the base. The rest is as in `run`.
+    """
+    effort, share = Effort.of(study, whole("replications", replications, 2), seed), _share(swing)
+    watched = None if metric is None else Metric.parse(metric, f"--metric {metric}")
+    only, scenarios, faults = texts(only), texts(scenarios), vetted_scenarios(study)
+    with running(workers, scheduler, cache, progress) as (runner, notes):
+        bench = Bench(study, scenarios, Lab(runner, effort.seed), max(2, effort.count), watched)
+        levers, fixed = _levers(study, list(bench.overlays), only)
+        bench.start()
+        counts = _counts(bench, levers, share)
+        swings = [_swing(bench, lever, share, count) for lever, count in counts.items()]
+        turns = [
+            turn for lever in levers if counts[lever] == bench.count for turn in _turns(bench, lever, share)
+        ]
+    doubts = [*_doubts(swings, fixed, bench.count), *gathered(bench.warnings), *gathered(faults), *notes]
+    return Sensitivity(
+        study,
+        effort.seed,
+        bench.count,
+        [*doubts, *closing_notes(study, effort)],
+        Command.of("sensitivity", bench.count, swing=swing, only=only, scenario=scenarios, metric=metric),
+        bench.result,
+        share,
+        sorted(swings, key=lambda each: (each.replications < bench.count, -each.width)),
+        sorted(turns, key=lambda each: max(each.multiple.mean, 1 / each.multiple.mean)),
+        bench.decision,
+    )
+
+
+def _share(swing: str | float) -> float:
+    try:
+        if 0.001 <= (share := units.share(swing)) <= 1 - 1 / FARTHEST:
+            return share
+    except ValueError:
+        pass
+    raise InputError(f"the swing cannot be {swing}", f"Give a share from 0.1% to {1 - 1 / FARTHEST:.0%}.")
+
+
+def _levers(study: Study, scenarios: list[str], only: list[str]) -> tuple[list[Lever], list[str]]:
+    """The figures that can be scaled, and the places of those that cannot."""
+
+    def holds(place: str, text: str) -> bool:
+        return fold(text.replace(">", ".")) in fold(place.replace(">", "."))
+
+    found = list(marked(study, scenarios))
+    if not found:
+        remedy = "Mark those that you doubt, as in 'time: assumed 30 min'."
+        raise InputError("the study marks no figure as assumed", remedy, file=study._document.file)
+    for text in (text for text in only if not any(holds(mark.place, text) for mark in found)):
+        parts = dict.fromkeys(str(part) for mark in found for part in mark.key)
+        raise InputError("no assumed figure stands there", suggestion(text, parts), file=f"--only {text}")
+    levers = {mark: lever_of(mark) for mark in found if not only or any(holds(mark.place, t) for t in only)}
+    fixed = [mark.place for mark, lever in levers.items() if not lever]
+    if len(fixed) == len(levers):
+        cause = f"none of the assumed figures is a number or a law that can be scaled: {quoted(fixed)}"
+        raise InputError(cause, "Try other values for them with 'repairsim sweep'.")
+    return [lever for lever in levers.values() if lever], fixed
+
+
+def _multiples(lever: Lever, share: float) -> tuple[float, float]:
+    return lever.snap(1 - share), lever.snap(1 + share)
+
+
+def _counts(bench: Bench, levers: Sequence[Lever], share: float) -> dict[Lever, int]:
+    """Prices need no replications of their own. Of the others, only those that matter most get them all."""
+
+    def tries(some: Iterable[Lever]) -> list[tuple[Lever, float]]:
+        return [(lever, multiple) for lever in some for multiple in _multiples(lever, share)]
+
+    dear = [lever for lever in levers if not bench.is_price(lever, _multiples(lever, share)[1])]
+    counts = dict.fromkeys(levers, bench.count)
+    if len(dear) > IN_FULL and bench.count > SCREENING:
+        bench.prepare(tries(dear), SCREENING)
+        by_swing = sorted(dear, key=lambda lever: -_swing(bench, lever, share, SCREENING).width)
+        by_threat = sorted(dear, key=lambda lever: -_threat(bench, lever, share))
+        order = dict.fromkeys(lever for pair in zip(by_swing, by_threat, strict=True) for lever in pair)
+        counts |= dict.fromkeys(list(order)[IN_FULL:], SCREENING)
+    bench.prepare(tries(lever for lever in levers if counts[lever] == bench.count), bench.count)
+    return counts
+
+
+def _threat(bench: Bench, lever: Lever, share: float) -> float:
+    """The largest part of a lead that the swing takes away."""
+    parts = [0.0]
+    for rival, whole_lead in bench.decision.leads.items() if bench.decision else ():
+        before = bench.lead(lever, rival, 1.0, SCREENING) or ()
+        for multiple in _multiples(lever, share):
+            if whole_lead.mean and (after := bench.lead(lever, rival, multiple, SCREENING)):
+                parts.append((fmean(before) - fmean(after)) / whole_lead.mean)
+    return max(parts)
+
+
+def _swing(bench: Bench, lever: Lever, share: float, count: int) -> Swing:
+    def side(multiple: float) -> Side:
+        reading: Reading = bench.reading(lever, multiple, count)
+        if reading.fault:
+            return Side(lever.scaled(multiple), None, reading.fault)
+        change = estimate(
+            [after - before for before, after in zip(bench.now.values, reading.values, strict=False)]
+        )
+        return Side(lever.scaled(multiple), row(bench.subject, bench.figure, change))
+
+    return Swing(lever.name, lever.mark.value, lever.scatter, count, *map(side, _multiples(lever, share)))
+
+
+def _turns(bench: Bench, lever: Lever, share: float) -> Iterator[BreakEven]:
+    """On each side, the nearest value at which any other scenario draws level with the leader."""
+    leads = {r: partial(bench.lead, lever, r) for r in (bench.decision.leads if bench.decision else ())}
+    for near, farthest in zip(_multiples(lever, share), (1 / FARTHEST, FARTHEST), strict=True):
+        guesses = {rival: guess for rival, lead in leads.items() if (guess := forecast(lead, near))}
+        best = None
+        for rival in sorted(guesses, key=lambda rival: abs(guesses[rival] - 1)):
+            found = turning_point(leads[rival], near, best[1].mean if best else farthest, lever.snap)
+            if found and (not best or abs(found.mean - 1) < abs(best[1].mean - 1)):
+                best = rival, found
+        if best:
+            rival, found = best
+            at, low, high = (
+                lever.near(end) if end and end > 0 else None for end in (found.mean, found.low, found.high)
+            )
+            yield BreakEven(lever.name, lever.mark.value, found, at or "", low, high, rival)
+
+
+def _doubts(swings: Sequence[Swing], fixed: Sequence[str], count: int) -> Iterator[str]:
+    for swing in swings:
+        for side in (side for side in (swing.lower, swing.higher) if side.fault):
+            yield f"With {swing.place} at {side.value} there is no result to compare: {side.fault}."
+    if screened := [swing.place for swing in swings if swing.replications < count]:
+        yield (
+            f"{len(screened)} assumption(s) moved the result least in a first {SCREENING} replications, "
+            "and got no more, nor a break-even. Name any of them with --only to try it in full."
+        )
+    if fixed:
+        yield f"These assumptions cannot be scaled, and were not tried: {'; '.join(fixed)}."

@@ -1,0 +1,292 @@
+"""A sweep: every combination of some values, on shared random numbers."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from processmodel.errors import InputError
+from repairsim.effort import Effort, closing_notes, running
+from repairsim.results import frame
+from repairsim.study import Study, located
+from repairsim.whatif.answer import Answer, Command, texts
+from repairsim.whatif.factors import SCENARIO, Point, Space, Vary, factors_of
+from repairsim.whatif.trials import Trials, headlines, left_out
+from simulation.decision import Decision, decide
+from simulation.experiment import BASE, Lab, reached, series
+from simulation.goals import BETTER, Metric
+from simulation.metrics import Figure
+from simulation.outcome import Outcome
+from simulation.plan.notes import Notes
+from simulation.precision import Precision
+from simulation.running.runner import Progress
+from simulation.summary import Row, rows
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from repairsim.language import Language
+    from repairsim.report.document import Document
+    from repairsim.whatif.answer import Charts
+
+MOST_POINTS = 2_000
+MOST_RUNS = 200_000
+_AT_ONCE = 48  # points whose replications are held in memory
+
+
+@dataclass(frozen=True)
+class Swept:
+    """One combination and its figures."""
+
+    point: Point
+    label: str
+    settings: dict[str, str]
+    results: list[Row]
+    differences: list[Row]
+    replications: int
+    overloaded: bool
+    series: dict[Figure, list[float]]  # of the figures that may be shown
+
+    def row(self, figure: Figure) -> Row | None:
+        return next((each for each in self.results if (each.metric, each.element) == figure[:2]), None)
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep(Answer):
+    _space: Space
+    _points: list[Swept]
+    _shown: list[Figure]
+    _decision: Decision | None  # on the first figure shown
+
+    @property
+    def best(self) -> dict[str, str] | None:
+        """The settings with the best mean of the first metric, where more or less of that is better."""
+        return self._best.settings if self._best else None
+
+    @cached_property
+    def _best(self) -> Swept | None:
+        return next((p for p in self._points if self._decision and p.label == self._decision.best), None)
+
+    def _charts(self) -> Charts:
+        from repairsim.charts.curves import curve, heat_map
+
+        return {"curve": curve, "heat_map": heat_map}
+
+    def _report(self, say: Language) -> Document:
+        from repairsim.report.whatif import sweep_report
+
+        return sweep_report(self, say)
+
+    def _files(self) -> dict[str, pd.DataFrame | str]:
+        return {"summary.csv": self.summary, "differences.csv": self.differences}
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A column for each path, then the columns of `Results.summary`."""
+        return self._frame("results")
+
+    @cached_property
+    def differences(self) -> pd.DataFrame:
+        """Each combination less `base`, paired replication by replication."""
+        return self._frame("differences")
+
+    def _frame(self, table: str) -> pd.DataFrame:
+        found = frame([each for point in self._points for each in getattr(point, table)])
+        for at, (path, typed) in enumerate(self._typed().items()):
+            found.insert(
+                at,
+                "of_scenario" if path == SCENARIO else path,
+                [typed[p.settings[path]] for p in self._points for _ in getattr(p, table)],
+            )
+        return found
+
+    def _typed(self) -> dict[str, dict[str, str | float]]:
+        """Each path's values, as numbers if all of them are."""
+        columns = self._space.columns
+        return {path: dict(zip(values, _numbers(values), strict=True)) for path, values in columns.items()}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        typed = self._typed()
+
+        def settings(point: Swept) -> dict[str, str | float]:
+            return {path: typed[path][value] for path, value in point.settings.items()}
+
+        def table(name: str) -> list[dict[str, Any]]:
+            return [r._asdict() | {"settings": settings(p)} for p in self._points for r in getattr(p, name)]
+
+        points = [
+            {
+                "scenario": p.label,
+                "settings": settings(p),
+                "replications": p.replications,
+                "overloaded": p.overloaded,
+            }
+            for p in self._points
+        ]
+        best = self._decision and {
+            "scenario": self._decision.best,
+            "metric": self._decision.metric,
+            "ties": self._decision.ties,
+        }
+        tables = {name: table(name) for name in ("results", "differences")}
+        return {"format": 1, "points": points, "best": best, **tables, "warnings": list(self.warnings)}
+
+
+def _numbers(values: Sequence[str]) -> Sequence[str | float]:
+    for kind in (int, float):
+        try:
+            return [kind(value) for value in values]
+        except ValueError:
+            continue
+    return values
+
+
+def sweep(
+    study: Study,
+    vary: Vary,
+    *,
+    scenario: str | None = None,
+    metrics: Iterable[str] = (),
+    replications: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    precision: str | float | None = None,
+    max_replications: int | None = None,
+    scheduler: str | None = None,
+    cache: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Run every combination of the values, laid over `scenario`, and compare each with the study's base.
+
+    `vary` maps paths to values, as in {"resources.fitter.count": range(2, 6)}, or lists texts as `--vary`
+    takes them. `metrics` are those to chart, and the first decides which is best. The rest is as in `run`.
+    """
+    effort = Effort.of(study, replications, seed, precision, max_replications)
+    named = [Metric.parse(text, f"--metric {text}") for text in texts(metrics)]
+    space = Space(study, factors_of(vary), scenario)
+    if space.size > MOST_POINTS or space.size * effort.count > MOST_RUNS:
+        raise InputError(
+            f"this sweep has {space.size:,} combinations and {space.size * effort.count:,} replications, and "
+            f"the limits are {MOST_POINTS:,} and {MOST_RUNS:,}",
+            "Take larger steps, or let 'repairsim optimize' search the space.",
+        )
+    space.check()
+    with running(workers, scheduler, cache, progress) as (runner, notes):
+        sweeper = _Sweeper(Trials(space, named), Lab(runner, effort.seed), effort, named)
+        sweeper.run()
+    shown = sweeper.shown()
+    command = Command.of(
+        "sweep",
+        effort.count,
+        vary=space.texts,
+        scenario=scenario,
+        metric=named,
+        precision=precision,
+        max_replications=max_replications,
+    )
+    warnings = [*sweeper.warnings(), *notes, *closing_notes(study, effort)]
+    count = max(point.replications for point in sweeper.done)
+    return Sweep(
+        study,
+        effort.seed,
+        count,
+        warnings,
+        command,
+        space,
+        sweeper.done,
+        shown,
+        sweeper.decision(shown[0]),
+    )
+
+
+@dataclass
+class _Sweeper:
+    trials: Trials
+    lab: Lab
+    effort: Effort
+    named: list[Metric]
+    done: list[Swept] = field(default_factory=list)
+    known: dict[Figure, None] = field(default_factory=dict)
+    misses: list[str] = field(default_factory=list)
+    failure: InputError | None = None
+
+    def run(self) -> None:
+        space, count = self.trials.space, self.effort.count
+        points, left = space.points(), space.size
+        self.lab.runner.expect((left + 1) * count)
+        self._grow_base(count)
+        while chunk := {point: self.trials.outcome(point) for point in islice(points, _AT_ONCE)}:
+            self.lab.runner.expect(left * count)
+            self.lab.grow(dict.fromkeys(chunk.values(), count))
+            if self.effort.precision:
+                self._refine({space.label(p): each for p, each in chunk.items()}, self.effort.precision)
+            for point, outcome in chunk.items():
+                self._record(point, outcome)
+            left -= len(chunk)
+        if self.failure and not self.done:
+            raise self.failure
+
+    def _grow_base(self, count: int) -> None:
+        with located(self.trials.space.study._document):
+            self.lab.grow_scenarios({BASE: self.trials.base}, count)
+
+    def _refine(self, outcomes: dict[str, Outcome], precision: Precision) -> None:
+        """Each combination gets as many replications as it needs itself."""
+        base, metrics = self.trials.base, precision.metrics(self.named) or precision.metrics()
+        while outcomes := {label: each for label, each in outcomes.items() if not each.error}:
+            counts = {}
+            for label, outcome in list(outcomes.items()):
+                count, now = len(outcome.tallies), reached({label: outcome}, base, metrics)
+                counts[outcome] = precision.following(count, now.values())
+                if counts[outcome] == count:
+                    self.misses += precision.misses(count, now)
+                    del outcomes[label]
+            self._grow_base(max(counts.values()))
+            self.lab.grow(counts)
+
+    def _record(self, point: Point, outcome: Outcome) -> None:
+        space, base, notes = self.trials.space, self.trials.base, Notes()
+        label = space.label(point)
+        try:
+            if outcome.error:
+                raise outcome.error
+            results, differences = rows(label, outcome, base, notes)
+        except InputError as error:
+            self.trials.note(point, [left_out(error)])
+            self.failure = self.failure or InputError(
+                f"no combination can be run. At {label}: {error.cause}", error.remedy
+            )
+            return
+        self.trials.note(point, notes.lines())
+        values = series(outcome, base)
+        self.known |= dict.fromkeys(values)
+        asked = [metric.among(values) for metric in self.named]
+        kept = {figure: each for figure, each in values.items() if not figure.element or figure in asked}
+        count, overloaded = len(outcome.tallies), outcome.diagnosis.falls_behind()
+        self.done.append(
+            Swept(point, label, space.settings(point), results, differences, count, overloaded, kept)
+        )
+
+    def shown(self) -> list[Figure]:
+        if (precision := self.effort.precision) and precision.metric:
+            precision.metric.find(self.known)
+        known = list(self.known)
+        return list(dict.fromkeys(metric.find(known) for metric in self.named)) or headlines(known)
+
+    def decision(self, figure: Figure) -> Decision | None:
+        sign, fair = BETTER[figure.metric], not Metric(figure.metric).flatters_overload
+        values = {
+            each.label: [sign * value for value in each.series[figure]]
+            for each in self.done
+            if len(each.series.get(figure, ())) == each.replications and (fair or not each.overloaded)
+        }
+        return decide(figure.metric, values) if sign and values else None
+
+    def warnings(self) -> list[str]:
+        idle = self.trials.idle_factors({each.point: [r[1:] for r in each.results] for each in self.done})
+        return [*idle, *self.misses, *self.trials.notes()]
