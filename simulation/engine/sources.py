@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from simpy import Timeout
 from processmodel.errors import InputError
 from simulation.calendar import ALWAYS
 from simulation.engine.floor import Floor
-from simulation.engine.run import Draw, Level, Name, Run
+from simulation.engine.run import Level, Name, Run
 from simulation.engine.scope import Step, Unit
 from simulation.plan.formula import Reader, reader
 from simulation.plan.plan import Source
@@ -86,29 +85,6 @@ def life_factor(source: Source, read: Reader | None, unit: Unit, scrap: bool) ->
     return factor
 
 
-class _Lives:
-    """A unit's n-th life is the same in every scenario, in whatever order the units come back.
-
-    Then scenarios have nearly the same failures, which narrows their differences far more than a
-    shared stream alone.
-    """
-
-    def __init__(self, draw: Draw, units: int) -> None:
-        self.draw = draw
-        self.lived = [0] * units
-        self.rounds: dict[int, dict[int, float]] = {}  # the lives not yet lived
-
-    def next_of(self, unit: int) -> float:
-        turn = self.lived[unit]
-        self.lived[unit] += 1
-        if turn not in self.rounds:
-            self.rounds[turn] = {each: self.draw() for each in range(len(self.lived))}
-        life = self.rounds[turn].pop(unit)
-        if not self.rounds[turn]:
-            del self.rounds[turn]
-        return life
-
-
 class Fleet(_Feed):
     """Machines that work until their unit fails, then stand until they get a repaired or a spare one."""
 
@@ -125,7 +101,7 @@ class Fleet(_Feed):
         super().__init__(run, floor, source, firsts)
         spec = source.spec
         assert spec.life and spec.fleet
-        self.lives = _Lives(run.stream(spec.life, "life", self.name), spec.fleet + spec.exchange)
+        self.life = run.stream(spec.life, "life", self.name)
         self.factor = reader(source.life_factor, sizing)
         self.standing = Level()
         self.lacking = 0  # of those that stand, the machines that have no unit yet
@@ -135,49 +111,48 @@ class Fleet(_Feed):
         generator = run.generator("ages", self.name)
         lives = spec.life.sample(generator, _AGE_SAMPLE) * np.resize(factors, _AGE_SAMPLE)
         lives = np.sort(lives[lives >= 0])
-        picks, parts_left = generator.random((spec.fleet, 2)).T
+        picks, parts_left = generator.random((2, spec.fleet))
         current = lives[np.searchsorted(lives.cumsum(), picks * lives.sum()).clip(max=len(lives) - 1)]
-        for number, (life, part_left) in enumerate(zip(current.tolist(), parts_left.tolist(), strict=True)):
-            self._work(number, life, life * part_left)
-        # Each with its number, and the life that it has in it.
-        self.spares = deque(enumerate(generator.choice(lives, spec.exchange).tolist(), spec.fleet))
+        for life, part_left in zip(current.tolist(), parts_left.tolist(), strict=True):
+            self._work(life, life * part_left)
+        self.spares = deque(generator.choice(lives, spec.exchange).tolist())  # each by the life it has in it
 
     def _totals(self) -> Iterator[tuple[Name, float]]:
         reading = self.clock.reading(self.run.env.now)
         yield ("out", self.name), self.standing.area(reading)
         yield ("wanted", self.name), reading * (self.source.spec.fleet or 0)
 
-    def _work(self, number: int, life: float, left: float) -> None:
+    def _work(self, life: float, left: float) -> None:
         delay = self.clock.delay(self.run.env.now, left / (self.source.spec.running or 1))
-        self.run.after(delay, lambda: self._fail(number, life))
+        self.run.after(delay, lambda: self._fail(life))
 
-    def _fail(self, number: int, life: float) -> None:
+    def _fail(self, life: float) -> None:
         totals, warranty = self.run.totals, self.source.spec.warranty
         totals["failures", self.name] += 1
         if warranty and life < warranty.within:
             totals["warranty", self.name] += 1
         self.standing.add(1, self.clock.reading(self.run.env.now))
         if self.spares:
-            self._fit(*self.spares.popleft())
+            self._fit(self.spares.popleft())
         else:
             self.lacking += 1
-        self.floor.admit(self.firsts, partial(self._repaired, number))
+        self.floor.admit(self.firsts, self._repaired)
 
-    def _repaired(self, number: int, unit: Unit, scrap: bool) -> None:
-        life = self.lives.next_of(number) * life_factor(self.source, self.factor, unit, scrap)
+    def _repaired(self, unit: Unit, scrap: bool) -> None:
+        life = self.life() * life_factor(self.source, self.factor, unit, scrap)
         self.run.totals["lives", self.name] += 1
         self.run.totals["life", self.name] += life
         self.run.totals["replaced", self.name] += scrap
         if self.lacking:
             self.lacking -= 1
-            self._fit(number, life)
+            self._fit(life)
         else:
-            self.spares.append((number, life))
+            self.spares.append(life)
 
-    def _fit(self, number: int, life: float) -> None:
+    def _fit(self, life: float) -> None:
         def back_at_work() -> None:
             self.standing.add(-1, self.clock.reading(self.run.env.now))
-            self._work(number, life, life)
+            self._work(life, life)
 
         if self.fitting:
             self.run.after(self.clock.delay(self.run.env.now, self.fitting()), back_at_work)
