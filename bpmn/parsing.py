@@ -9,10 +9,10 @@ from typing import TypeAlias, cast
 from lxml import etree
 
 from bpmn import lookalikes
-from bpmn.encoding import decode
 from processmodel.errors import InputError
 from processmodel.names import quoted
-from processmodel.safexml import safe_parser
+from processmodel.safexml import count_tags, safe_parser
+from processmodel.text import decode_xml
 
 Element: TypeAlias = etree._Element
 
@@ -37,8 +37,9 @@ def parse(data: bytes, file: str) -> tuple[Element, list[str]]:
     if len(data) > MAX_BYTES:
         cause = f"the file is larger than {MAX_BYTES // 1_000_000} MB"
         raise InputError(cause, "Export only the diagrams that you simulate.", file=file)
-    text, notes = decode(data)
-    text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\0\x1a \n")
+    text, notes = decode_xml(data)
+    text = text.rstrip("\0\x1a \n")
+    count_tags(text.encode("utf-8", "replace"), file=file)
     lookalikes.refuse_other_text(text, file)
     text = _without_doctype(_DECLARATION.sub(_blank, text), file)
     root = _tree(text, file, notes)

@@ -81,9 +81,11 @@ class Fit:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        own = (*self.hole.warnings, *self.shaft.warnings)
         if abs(self.hole.size_mm - self.shaft.size_mm) <= 0.05 * self.size_mm:
-            return ()
-        return (f"The nominal sizes, {self.hole.size_mm:g} and {self.shaft.size_mm:g} mm, are far apart.",)
+            return own
+        apart = f"The nominal sizes, {self.hole.size_mm:g} and {self.shaft.size_mm:g} mm, are far apart."
+        return (*own, apart)
 
     def __str__(self) -> str:
         if self.hole.name and self.shaft.name and self.hole.size_mm == self.shaft.size_mm:

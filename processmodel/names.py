@@ -8,10 +8,12 @@ from difflib import get_close_matches
 
 from processmodel.errors import InputError, Key
 
+_ALIKE = str.maketrans("ё‐‒–—−«»“”„‘’", 'е-----"""""\'\'', "\u00ad\u200b\u200e\u200f\u2060\ufeff")
+
 
 def fold(name: str) -> str:
-    """A name without its case, spacing and line breaks."""
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+    """A name without its case, spacing, line breaks and unseen characters, and with е for ё."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().translate(_ALIKE).split())
 
 
 def quoted(names: Iterable[str], most: int = 8) -> str:

@@ -11,8 +11,10 @@ from pathlib import Path
 from statistics import fmean, median, mode
 
 from processmodel.errors import InputError
-from processmodel.names import fold, quoted, suggestion
-from repairsim.sheets import Cell, Row, Sheet, is_unit, read_sheet, unit_meaning
+from processmodel.names import quoted
+from repairsim.headers import STATISTIC, TOTAL, is_comment, named_place, places, skip_notes, split_header
+from repairsim.rows import Cell, Row, Sheet
+from repairsim.sheets import is_unit, read_sheet, unit_meaning
 
 _FIGURE = re.compile(
     r"([-+]?(?:\d{1,3}(?:[ '’]\d{3})+|\d*)(?:[.,]\d+)*[.,]?(?:[eE][-+]?\d+)?) ?([^\W\d]*\.?)"
@@ -20,14 +22,7 @@ _FIGURE = re.compile(
 _THOUSANDS = r"[-+]?[1-9]\d{0,2}(?:%s\d{3})+"
 _MISSING = re.compile(r"[-–—]*|n/?a|#n/a|nan|null|none|нет|#?н/д", re.IGNORECASE)
 _MISTYPED = re.compile(r"[-+]?inf$|[<>~≈=]|#[A-ZА-Я/0]+[!?]|[-+−]?[\dOoОо]+[.,]+[\dOoОо]\S*(?: \S{1,3})?$")
-_TOTAL = re.compile(
-    r"(?:(?:grand |sub)?totals?|sum|average|mean|итого?|всего|сумма|среднее)\b", re.IGNORECASE
-)
-_STATISTIC = re.compile(
-    r"(?:min(?:imum)?|max(?:imum)?|avg|median|sd|std|stdev|count|range|σ|мин(?:имум)?|макс(?:имум)?|ско|размах)"
-    r"[.:]?",
-    re.IGNORECASE,
-)
+_CLOCK = re.compile(r"\d+:\d\d(?::\d\d)?")
 _COUNTER = re.compile(r"(?:№|#|no|nr|id|номер)(?![^\W\d]).*", re.IGNORECASE)
 
 
@@ -51,7 +46,7 @@ def read_column(path: Path, column: str | None = None, sheet: str | None = None)
     headers = _headers(table.rows[:start])
     body, skipped = _without_summaries(table.rows[start:], headers)
     _refuse_shifted_rows(table, headers, body)
-    place = _named_place(table, headers, column) if column else _only_place(table, headers, body)
+    place = named_place(table, headers, column) if column else _only_place(table, headers, body)
     skipped |= {row.line: "above the table" for row in table.rows[: start - len(headers)]}
     skipped |= {row.line: "no value" for row in body if _MISSING.fullmatch(str(row.at(place)))}
     entries = [_entry(table, row, place) for row in body if row.line not in skipped]
@@ -61,7 +56,7 @@ def read_column(path: Path, column: str | None = None, sheet: str | None = None)
         values.pop()
     unit = _unit(table, [str(row.at(place)) for row in headers], entries)
     name = str(headers[0].at(place)) if headers else ""
-    return Column(name, tuple(values), unit, (*table.notes, *_skip_notes(path, skipped), *remarks))
+    return Column(name, tuple(values), unit, (*table.notes, *skip_notes(path, skipped), *remarks))
 
 
 def _figure(cell: Cell) -> tuple[str, str] | None:
@@ -88,24 +83,24 @@ def _start_of_data(rows: Sequence[Row], column: str | None) -> int:
     """The index of the first row below the header, which a title or a few labelled facts may precede."""
     least = min(2, mode(len(row.cells) for row in rows if _has_figures(row)))
     for index, row in enumerate(rows[:-1]):
-        if column and not _is_data(row) and _places(row, column):
+        if column and not _is_data(row) and places(row, column):
             return index + 1 + _is_unit_row(rows[index + 1])
     for index, row in enumerate(rows[:-1]):
         if _is_data(row):
             if _figure(row.cells[0]) or index > 10:
                 break
-        elif len(row.cells) >= least and not _is_comment(row) and _begins_data(rows[index + 1], row, least):
+        elif len(row.cells) >= least and not is_comment(row) and _begins_data(rows[index + 1], row, least):
             return index + 1
     return next(index for index, row in enumerate(rows) if _is_data(row))
 
 
 def _begins_data(row: Row, above: Row, least_width: int) -> bool:
     """A first row whose value is missing or spoilt must not pass for the header."""
-    if _is_data(row) or (len(row.cells) < least_width and not _is_comment(row)):
+    if _is_data(row) or (len(row.cells) < least_width and not is_comment(row)):
         return True
     if len(row.cells) > len(above.cells) or _is_unit_row(row):
         return False
-    states_unit = [any(_split_header(str(cell))[1] for cell in each.cells) for each in (above, row)]
+    states_unit = [any(split_header(str(cell))[1] for cell in each.cells) for each in (above, row)]
     return not states_unit[1] and (states_unit[0] or bool(re.search(r"\d[.,]\d", str(row.cells[-1]))))
 
 
@@ -114,57 +109,20 @@ def _is_unit_row(row: Row) -> bool:
     return bool(stated) and all(map(is_unit, stated)) and not {"d", "D"} & set(stated)  # d is a diameter
 
 
-def _is_comment(row: Row) -> bool:
-    return bool(re.match(r"(#|//) \w", str(row.cells[0])))
-
-
 def _headers(above: Sequence[Row]) -> Sequence[Row]:
     """The row of names, with the row of units if there is one."""
     named = len(above) > 1 and len(above[-2].cells) >= len(above[-1].cells)
     return above[-2:] if named and _is_unit_row(above[-1]) else above[-1:]
 
 
-def _split_header(header: str) -> tuple[str, str]:
-    """A header's name and unit: "d, mm", "time (min)", "d_mm"."""
-    forms = (r"(.*?)\s*[(\[](.+)[)\]]", r"(.*)[,/]\s*(.+)", r"(.*)_([^dwy]|..+)", r"(.*) (?!in$)(\S\S+|ч|h)")
-    for form in forms:
-        if (match := re.fullmatch(form, header)) and is_unit(match[2]):
-            return match[1], match[2].strip()
-    return ("", header) if len(header) > 1 and is_unit(header) else (header, "")
-
-
-def _places(header: Row, column: str) -> list[int]:
-    """Exact names win, because d and D are a shaft and its hole."""
-    names = [(str(cell), _split_header(str(cell))[0]) for cell in header.cells]
-    exact = [place for place, forms in enumerate(names) if column in forms]
-    return exact or [place for place, forms in enumerate(names) if fold(column) in map(fold, forms)]
-
-
-def _named_place(table: Sheet, headers: Sequence[Row], column: str) -> int:
-    found = _places(headers[0], column) if headers else []
-    if len(found) > 1:
-        remedy = f"Give its number instead: {' or '.join(str(place + 1) for place in found)}."
-        raise InputError(
-            f"several columns are named '{column}'", remedy, file=table.file, line=headers[0].line
-        )
-    if found:
-        return found[0]
-    if column.isdecimal() and 1 <= int(column) <= max(len(row.cells) for row in table.rows):
-        return int(column) - 1
-    remedy = (
-        suggestion(column, map(str, headers[0].cells)) if headers else "Add a header, or give its number."
-    )
-    raise InputError(f"there is no column '{column}'", remedy, file=table.file)
-
-
 def _only_place(table: Sheet, headers: Sequence[Row], body: Sequence[Row]) -> int:
     counts = Counter(place for row in body for place, cell in enumerate(row.cells) if _figure(cell))
     names = {place: str(headers[0].at(place)) if headers else "" for place in sorted(counts)}
-    places = [place for place in names if not _is_counter(names[place], body, place, alone=len(names) == 1)]
-    if len(places) == 1:
-        return places[0]
-    choices = quoted(names[place] or str(place + 1) for place in places or names)
-    cause = "several columns hold numbers" if places else "no column holds measurements"
+    found = [place for place in names if not _is_counter(names[place], body, place, alone=len(names) == 1)]
+    if len(found) == 1:
+        return found[0]
+    choices = quoted(names[place] or str(place + 1) for place in found or names)
+    cause = "several columns hold numbers" if found else "no column holds measurements"
     raise InputError(cause, f"Name the column: one of {choices}." if choices else "", file=table.file)
 
 
@@ -180,11 +138,11 @@ def _without_summaries(rows: Sequence[Row], headers: Sequence[Row]) -> tuple[lis
     skipped: dict[int, str] = {}
     at_foot = True
     for row in reversed(rows):
-        label = next(str(cell) for cell in row.cells if cell != "")
-        statistic = at_foot and seen[label] == 1 and _STATISTIC.fullmatch(label)
-        if row.summary or ((_TOTAL.match(label) or statistic) and re.search(r"\d", str(row.cells))):
+        label = row.label
+        statistic = at_foot and seen[label] == 1 and STATISTIC.fullmatch(label)
+        if row.summary or ((TOTAL.match(label) or statistic) and re.search(r"\d", str(row.cells))):
             skipped[row.line] = "totals"
-        elif _is_comment(row) or any(row.cells == header.cells for header in headers):
+        elif is_comment(row) or any(row.cells == header.cells for header in headers):
             skipped[row.line] = "a comment or a repeated header"
         elif at_foot and not _is_data(row):
             skipped[row.line] = "below the table"
@@ -218,9 +176,11 @@ def _entry(table: Sheet, row: Row, place: int) -> _Entry:
     cell = row.at(place)
     if figure := _figure(cell):
         return _Entry(row, *figure, typed=isinstance(cell, str))
-    remedy = (
-        "Open the file in Excel and save it." if str(cell)[0] == "=" else "Correct it, or empty the cell."
-    )
+    remedy = "Correct it, or empty the cell."
+    if str(cell).startswith("="):
+        remedy = "Open the file in Excel and save it."
+    elif _CLOCK.fullmatch(str(cell)):
+        remedy = "It could be hours or minutes before the colon. Keep plain numbers in one unit."
     raise InputError(f"'{cell}' is not a number", remedy, file=table.file, line=row.line)
 
 
@@ -285,19 +245,10 @@ def _is_bare_total(table: Sheet, entries: Sequence[_Entry], values: Sequence[flo
 
 def _unit(table: Sheet, headers: Sequence[str], entries: Sequence[_Entry]) -> str:
     below_name = [text.strip("()[]") for text in headers[1:] if not _MISSING.fullmatch(text)]
-    unit = next(iter(below_name), _split_header(headers[0])[1] if headers else "")
+    unit = next(iter(below_name), split_header(headers[0])[1] if headers else "")
     for entry in entries:
         unit = unit or entry.unit
         if entry.unit and unit_meaning(entry.unit) != unit_meaning(unit):
             cause = f"'{entry.digits} {entry.unit}' is in another unit than the column's {unit}"
             raise InputError(cause, "Use one unit throughout.", file=table.file, line=entry.row.line)
     return unit
-
-
-def _skip_notes(path: Path, skipped: dict[int, str]) -> list[str]:
-    notes = []
-    for reason in dict.fromkeys(skipped[line] for line in sorted(skipped)):
-        lines = sorted(line for line in skipped if skipped[line] == reason)
-        listed = ", ".join(map(str, lines[:8])) + (f" and {len(lines) - 8} more" if len(lines) > 8 else "")
-        notes.append(f"{path.name}: skipped line{'s' * (len(lines) > 1)} {listed} ({reason}).")
-    return notes

@@ -8,16 +8,17 @@ import math
 import struct
 import zipfile
 import zlib
+from collections.abc import Iterator
 
 from lxml import etree
 
 from processmodel.errors import InputError
 from processmodel.idef0.assembly import damaged
-from processmodel.safexml import safe_parser
+from processmodel.safexml import count_tags, safe_parser
 
 Element = etree._Element
 
-MOST_UNPACKED = 100 * 2**20
+MOST_UNPACKED = 100_000_000
 _BROKEN = (
     zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error,
     EOFError, OSError, ValueError, RuntimeError, OverflowError,
@@ -25,19 +26,23 @@ _BROKEN = (
 
 
 def too_packed() -> InputError:
-    cause = f"the file unpacks to more than {MOST_UNPACKED // 2**20} MB"
+    cause = f"the file unpacks to more than {MOST_UNPACKED // 10**6} MB"
     return InputError(cause, "Save the model alone, without pictures or other attachments.")
 
 
 def parsed(data: bytes, what: str, encoding: str | None = None) -> Element:
+    refuse_entities(data, what)
+    count_tags(data)
     parser = safe_parser(encoding)
     try:
-        root = etree.fromstring(data, parser)
+        return etree.fromstring(data, parser)
     except (etree.XMLSyntaxError, ValueError, LookupError) as error:
         raise damaged(f"{what} is cut short or is not well-formed XML ({error})") from None
+
+
+def refuse_entities(data: bytes, what: str) -> None:
     if b"<!ENTITY" in data.replace(b"\0", b""):
         raise InputError(f"{what} declares XML entities, which are not read", "Save it again without them.")
-    return root
 
 
 def number(text: str | None, usual: float = 0.0) -> float:
@@ -57,12 +62,15 @@ class Archive:
             self._members = {each.filename.replace("\\", "/"): each for each in self._zip.infolist()}
         except _BROKEN:
             raise damaged("its archive is cut short or cannot be opened") from None
-        self._room = MOST_UNPACKED
+        self._room, self._tags = MOST_UNPACKED, 0
         for member in self._members.values():
             self._open(member).close()  # a garbled name would else pass for a part that is absent
 
     def __contains__(self, name: str) -> bool:
         return name in self._members
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._members)
 
     def _open(self, member: zipfile.ZipInfo) -> io.BufferedIOBase:
         try:
@@ -75,6 +83,9 @@ class Archive:
         return opened
 
     def xml(self, name: str) -> Element:
+        return parsed(self.read(name), f"'{name}'")
+
+    def read(self, name: str) -> bytes:
         if name not in self:
             raise damaged(f"it lacks '{name}'")
         with self._open(self._members[name]) as member:
@@ -85,4 +96,5 @@ class Archive:
         self._room -= len(data)
         if self._room < 0:
             raise too_packed()
-        return parsed(data, f"'{name}'")
+        self._tags = count_tags(data, self._tags)
+        return data

@@ -10,7 +10,7 @@ from processmodel.idef0.inference import inferred, is_idef0
 from processmodel.idef0.model import Idef0Model
 from processmodel.idef0.packed import Archive
 from processmodel.idef0.tracing import Tracing
-from processmodel.text import decode, encoding_of
+from processmodel.text import decode, text_in
 
 _FORMATS = "Save the model as Ramus (.rsf), IDL, Visio (.vsdx), draw.io or plain text."
 _SAVE_AS_VSDX = "Open it in Visio and save it as .vsdx."
@@ -24,10 +24,10 @@ def recognises(data: bytes) -> bool:
         return re.search(rb"data[/\\](application_metadata|elements|Core|IDEF0)|visio/", data) is not None
     if _closed_format(data):
         return True
-    text = data.decode(encoding_of(data)[0], "replace")
+    text = text_in(data)
     if drawio.looks_like(text):
         return not _is_bpmn_drawing(text)
-    return "\0" not in text and (idl.looks_like(text) or plaintext.looks_like(text.replace("\r", "\n")))
+    return "\0" not in text and (idl.looks_like(text) or plaintext.looks_like(text))
 
 
 def read(data: bytes, file: str) -> Idef0Model:

@@ -9,7 +9,7 @@ import typer
 
 from calculations.iso286 import Limits, Side
 from processmodel.errors import InputError
-from repairsim.calc.options import number, to_law, to_numbers
+from repairsim.calc.options import millimetres, number, to_law, to_numbers
 from repairsim.calc.output import Json, Plot, Table, Value, show
 from repairsim.calc.sizes import (
     FitText,
@@ -38,7 +38,7 @@ def repair_sizes(
     side: Annotated[Literal["shaft", "hole"], typer.Option(help="The part that is remachined.")] = "shaft",
     wear: Annotated[str | None, typer.Option(metavar="MM|LAW", help="Diametral wear, or its law.")] = None,
     allowance: Annotated[
-        float | None, number("Diametral machining allowance, mm; needed with --wear.")
+        float | None, millimetres("Diametral machining allowance, mm; needed with --wear.")
     ] = None,
     unevenness: Annotated[float | None, number("Deepest ÷ shallowest wear; 1 if not given.")] = None,
     mate_law: LawText = None,

@@ -60,7 +60,7 @@ def chain(
         Value("nominal_mm", "Nominal", likely.nominal_mm, "mm"),
         *shares,
         Table("links", "Links", [_link_row(*each) for each in zip(links, parts, strict=True)]),
-        warnings=[*warnings, *likely.warnings, *remarks],
+        warnings=[*warnings, *study.warnings, *likely.warnings, *remarks],
         as_json=as_json,
         plot=plot,
         draw=draw,
@@ -134,6 +134,7 @@ def misalignment(
         warnings=[
             *warnings,
             *[_THREE_VIEWS] * bool(laws),
+            *study.warnings,
             *vectors.warnings,
             "Monte Carlo assumes random directions and Rayleigh lengths.",
         ],

@@ -19,8 +19,9 @@ def limits(
     as_json: Json = False,
 ) -> None:
     """Deviations and limits of sizes, by ISO 286."""
-    rows = [limit_cells(parse_size(size)) for size in sizes]
-    show("Limits of size", Table("sizes", "", rows), as_json=as_json)
+    read = [parse_size(size) for size in sizes]
+    rows, warnings = [limit_cells(size) for size in read], [each for size in read for each in size.warnings]
+    show("Limits of size", Table("sizes", "", rows), warnings=warnings, as_json=as_json)
 
 
 def fit(

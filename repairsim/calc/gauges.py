@@ -11,7 +11,7 @@ import typer
 from calculations.instruments import Instrument, Permitted, gauge_error_for_form_um, permitted_error
 from calculations.iso286 import parse_size
 from processmodel.errors import InputError
-from repairsim.calc.options import number, to_law
+from repairsim.calc.options import millimetres, number, to_law
 from repairsim.calc.output import Json, Plot, Span, Table, Value, show
 from repairsim.calc.sizes import LawText, at_most_one, process_law, to_range
 
@@ -24,14 +24,16 @@ Size = Annotated[str | None, typer.Argument(metavar="[SIZE]", help="Such as 50h9
 
 
 def gauge(
-    sigma: Annotated[float, number("Standard deviation of the gauge's error, mm.")],
+    sigma: Annotated[float, millimetres("Standard deviation of the gauge's error, mm.")],
     size: Size = None,
-    low: Annotated[float | None, number("The smallest good size, mm, if not that of SIZE.")] = None,
-    high: Annotated[float | None, number("The largest good size, mm, if not that of SIZE.")] = None,
+    low: Annotated[float | None, millimetres("The smallest good size, mm, if not that of SIZE.")] = None,
+    high: Annotated[float | None, millimetres("The largest good size, mm, if not that of SIZE.")] = None,
     law: LawText = None,
     cp: Annotated[float | None, number("Capability of a normal process, in place of --law.")] = None,
     shift: Annotated[float | None, number("Its setting coefficient Kn.")] = None,
-    guard: Annotated[float | None, number("Accept only readings this far inside the limits, mm.")] = None,
+    guard: Annotated[
+        float | None, millimetres("Accept only readings this far inside the limits, mm.")
+    ] = None,
     target: Annotated[
         float | None, number("Find the guard band for this false accept, such as 0.1%.")
     ] = None,
@@ -130,7 +132,7 @@ def instrument(
         values.append(Value("covers", "Its range covers the size", tool.covers(limits) if span else None))
         values.append(Value("suits", "The instrument will do", tool.suits(limits, allowed_um)))
     title = f"Measuring the {'form' if form else 'size'} of {limits}"
-    show(title, *values, warnings=permitted.warnings, as_json=as_json)
+    show(title, *values, warnings=[*limits.warnings, *permitted.warnings], as_json=as_json)
 
 
 def gauge_cost(

@@ -11,7 +11,7 @@ from calculations.errors import require
 from calculations.iso286 import parse_size
 from calculations.ranges import positive
 from processmodel.errors import InputError
-from repairsim.calc.options import number, to_numbers
+from repairsim.calc.options import millimetres, number, to_numbers
 from repairsim.calc.output import Json, Table, Value, show
 from repairsim.calc.sizes import limit_cells
 
@@ -38,8 +38,8 @@ def _key(text: str | None, diameter_mm: float) -> tuple[keys.Key, str]:
 
 def key(
     torque: Annotated[float, number("Torque, N·m.")],
-    diameter: Annotated[float, number("Nominal diameter of the shaft, mm.")],
-    length: Annotated[float, number("Whole length of the key, mm.")],
+    diameter: Annotated[float, millimetres("Nominal diameter of the shaft, mm.")],
+    length: Annotated[float, millimetres("Whole length of the key, mm.")],
     sizes: KeyText = None,
     flat_ends: Annotated[bool, typer.Option("--flat-ends", help="The key's ends are not rounded.")] = False,
     allowed_crushing: Annotated[float | None, number("For the weakest of key, shaft and hub, MPa.")] = None,
@@ -79,7 +79,7 @@ def keyway_gauges(
     width: Annotated[str, typer.Argument(metavar="WIDTH", help="Of the keyway, such as 14H9.")],
     bore_gauge_um: Allowances,
     width_gauge_um: Allowances,
-    radius: Annotated[float, number("Radius in the keyway's corners, mm.")],
+    radius: Annotated[float, millimetres("Radius in the keyway's corners, mm.")],
     sizes: KeyText = None,
     as_json: Json = False,
 ) -> None:

@@ -20,7 +20,7 @@ def _ratio(value: object) -> float:
     """A number, a percentage or a fraction such as 20/26."""
     text = units.text_of(value, "a number, a percentage or a fraction")
     if text.endswith("%"):
-        return units.number(text[:-1]) / 100
+        return units.decimal(text[:-1].strip()) / 100
     above, slash, below = text.partition("/")
     divisor = units.number(below) if slash else 1.0
     if not divisor:

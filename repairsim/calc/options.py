@@ -2,45 +2,54 @@
 
 from __future__ import annotations
 
-import math
 import re
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import typer
 
 from processmodel.errors import InputError
+from simulation.study import units
 
 if TYPE_CHECKING:
     from calculations.laws import Law
 
 
-def to_number(text: str | float) -> float:
-    """A finite number, written with a decimal point or comma. "2%" is 0.02."""
-    if not isinstance(text, str):  # an option's default
-        return text
-    plain = text.strip().replace("−", "-")
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},000", plain):
-        raise typer.BadParameter(f"'{text}' can be read two ways; write it without the comma")
-    try:
-        value = float(plain.replace(",", ".").removesuffix("%"))
-    except ValueError:
-        value = math.nan
-    if not math.isfinite(value):
-        raise typer.BadParameter(f"'{text}' is not a number")
-    return value / 100 if plain.endswith("%") else value
+def _typed(read: Callable[[str], float]) -> Callable[[str | float], float]:
+    def parser(text: str | float) -> float:
+        try:
+            return read(units.text_of(text, "a number")) if isinstance(text, str) else text  # or a default
+        except ValueError as error:
+            raise typer.BadParameter(str(error)) from None
+
+    return parser
+
+
+def _or_percent(read: Callable[[str], float]) -> Callable[[str], float]:
+    return lambda text: units.decimal(text[:-1].strip()) / 100 if text.endswith("%") else read(text)
+
+
+to_number = _typed(_or_percent(units.number))
 
 
 def number(help: str, *names: str) -> Any:
-    """An option for `Annotated[float, …]` that takes a decimal comma and refuses NaN and infinity."""
+    """An option for `Annotated[float, …]`, read as a study reads a number. "2%" is 0.02."""
     return typer.Option(*names, help=help, parser=to_number, metavar="NUMBER")
 
 
+def millimetres(help: str, *names: str) -> Any:
+    """The same for a size, which may carry its unit and whose comma is always a decimal one."""
+    return typer.Option(*names, help=help, parser=_typed(units.millimetres), metavar="NUMBER")
+
+
 def to_numbers(text: str) -> tuple[float, ...]:
-    """Numbers apart by spaces or semicolons, or by commas where those cannot be decimal commas."""
-    items = re.split(r"\s*;\s*|,?\s+", text.strip())
+    """Numbers apart by semicolons or spaces, or by commas where those cannot be decimal commas."""
+    text = units.text_of(text, "numbers").replace(" %", "%")
+    apart = ";" if ";" in text else ",? |(?<=%),"
+    items = re.split(apart, text)
     if len(items) == 1 and "." in text:
         items = text.split(",")
-    return tuple(to_number(item) for item in items)
+    return tuple(map(_typed(_or_percent(units.decimal)), items))
 
 
 def to_law(text: str, option: str) -> Law:

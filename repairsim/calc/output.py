@@ -68,7 +68,8 @@ def show(
     draw: Callable[[], Figure] | None = None,
 ) -> None:
     """Give a command's answer. `draw` is called only if `plot` names a file."""
-    document = {"format": 1, **{part.key: _plain(part) for part in parts}, "warnings": list(warnings)}
+    warnings = list(dict.fromkeys(warnings))
+    document = {"format": 1, **{part.key: _plain(part) for part in parts}, "warnings": warnings}
     if plot is not None and draw is not None:
         _save(plot, draw)
     if as_json:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from repairsim.calc.options import number
+from repairsim.calc.options import millimetres, number
 from repairsim.calc.output import Json, Plot, Span, Table, Value, show
 
 if TYPE_CHECKING:
@@ -193,9 +193,9 @@ def _notes(spec: PressFitFile, has_forces: bool) -> list[str]:
 
 def puller(
     hand: Annotated[float, number("Force of the hand, N; 100 to 150 is usual.")],
-    lever: Annotated[float, number("Length of the lever, mm.")],
-    thread_radius: Annotated[float, number("Mean radius of the thread, mm.")],
-    face_radius: Annotated[float, number("Radius of the face on which the screw bears, mm.")],
+    lever: Annotated[float, millimetres("Length of the lever, mm.")],
+    thread_radius: Annotated[float, millimetres("Mean radius of the thread, mm.")],
+    face_radius: Annotated[float, millimetres("Radius of the face on which the screw bears, mm.")],
     lead: Annotated[float, number("Lead angle of the thread, degrees; 2.5 to 3.5 is usual.")],
     face_friction: Annotated[float, number("Friction on that face; 0.10 to 0.15 is usual.")],
     as_json: Json = False,

@@ -8,7 +8,7 @@ import typer
 
 from calculations import beams, shaft_sizing
 from processmodel.errors import InputError
-from repairsim.calc.options import number
+from repairsim.calc.options import millimetres, number
 from repairsim.calc.output import Json, Table, Value, show
 
 
@@ -17,9 +17,11 @@ def shaft_size(
     stress: Annotated[
         float, number("Allowed shear stress, MPa: 15 for a fast reducer shaft, 25 for a slow one.")
     ],
-    end: Annotated[float | None, number("The end's diameter, mm, if it is already chosen.")] = None,
-    bearing_chamfer: Annotated[float | None, number("From the catalogue, mm; else from a table.")] = None,
-    wheel_chamfer: Annotated[float | None, number("From the drawing, mm; else from a table.")] = None,
+    end: Annotated[float | None, millimetres("The end's diameter, mm, if it is already chosen.")] = None,
+    bearing_chamfer: Annotated[
+        float | None, millimetres("From the catalogue, mm; else from a table.")
+    ] = None,
+    wheel_chamfer: Annotated[float | None, millimetres("From the drawing, mm; else from a table.")] = None,
     speed: Annotated[float | None, number("Speed, rpm, for the limit on runout.")] = None,
     as_json: Json = False,
 ) -> None:
@@ -59,9 +61,9 @@ def shaft_size(
 
 
 def bearing_offset(
-    bore: Annotated[float, number("Bore, mm.")],
-    outer: Annotated[float, number("Outer diameter, mm.")],
-    width: Annotated[float, number("Assembled width, mm.")],
+    bore: Annotated[float, millimetres("Bore, mm.")],
+    outer: Annotated[float, millimetres("Outer diameter, mm.")],
+    width: Annotated[float, millimetres("Assembled width, mm.")],
     contact_angle: Annotated[float | None, number("Of an angular-contact ball bearing, degrees.")] = None,
     axial_factor: Annotated[float | None, number("The factor e of a tapered roller bearing.")] = None,
     as_json: Json = False,
@@ -78,7 +80,7 @@ def bearing_offset(
 
 
 def build_up(
-    diameter: Annotated[float, number("Of the worn surface, mm.")],
+    diameter: Annotated[float, millimetres("Of the worn surface, mm.")],
     bore: Annotated[bool, typer.Option("--bore", help="It is a bore, not a shaft.")] = False,
     as_json: Json = False,
 ) -> None:

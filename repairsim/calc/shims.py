@@ -10,7 +10,7 @@ from calculations.iso286 import Limits, clean, limits
 from processmodel.errors import InputError
 from processmodel.names import Names
 from repairsim.calc.chains import ChainPath, Draws, Seed
-from repairsim.calc.options import number
+from repairsim.calc.options import millimetres
 from repairsim.calc.output import Json, Plot, Span, Table, Value, show
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 def shims(
     file: ChainPath,
-    gap: Annotated[float | None, number("A measured gap, mm: show the stack for it.")] = None,
+    gap: Annotated[float | None, millimetres("A measured gap, mm: show the stack for it.")] = None,
     draws: Draws = 200_000,
     seed: Seed = 1,
     as_json: Json = False,
@@ -54,7 +54,7 @@ def shims(
         Value("step_mm", "Coarsest step", task.step_mm, "mm"),
         Table("sets", "Assemblies that a set puts right", rows),
         Table("stacks", f"Stacks for a gap of {gap} mm", stacks),
-        warnings=[*warnings, *task.uncompensated.warnings],
+        warnings=[*warnings, *study.warnings, *task.uncompensated.warnings],
         as_json=as_json,
         plot=plot,
         draw=draw,

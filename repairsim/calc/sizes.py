@@ -60,14 +60,17 @@ def process_law(
     size: Limits, law: str | None, option: str, cp: float | None = None, shift: float | None = None
 ) -> tuple[Law, list[str]]:
     """The typed law, or that of a capability; with a warning if neither was given."""
+    from calculations.plausibility import implausible
     from calculations.scatter import capable
 
     if law is not None:
         at_most_one(law=law, cp=cp)
         at_most_one(law=law, shift=shift)
-        return to_law(law, option), []
+        typed = to_law(law, option)
+        return typed, [*size.warnings, *implausible(typed, size, f"The sizes of {option}")]
     assumed = f"Sizes of {size} are assumed normal with σ = tolerance / 6; give {option} if you know better."
-    return capable(size, 1.0 if cp is None else cp, shift or 0.0), [assumed] if cp is None else []
+    warnings = [*size.warnings, *[assumed] * (cp is None)]
+    return capable(size, 1.0 if cp is None else cp, shift or 0.0), warnings
 
 
 @dataclass(frozen=True)
@@ -97,7 +100,7 @@ class Readings:
             cause = f"the readings come to about {median(sizes_mm):g} mm, which is nowhere near {size}"
             remedy = "Check the column, and whether you need --deviations or --unit um."
             raise InputError(cause, remedy, file=str(self.file))
-        return sizes_mm, list(found.notes)
+        return sizes_mm, [*size.warnings, *found.notes]
 
 
 def limit_cells(size: Limits) -> list[Value]:

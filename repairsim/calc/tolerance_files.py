@@ -15,6 +15,7 @@ from calculations.fits import Fit, parse_fit
 from calculations.gauges import YearlyCost, risks, yearly_losses
 from calculations.iso286 import Limits, parse_size
 from calculations.misalignment import VectorLink, play
+from calculations.plausibility import USUAL_RUNOUT_MM, implausible, like_micrometres
 from processmodel.errors import InputError
 from repairsim import yamlfile
 from simulation.study import units
@@ -85,6 +86,14 @@ class ChainFile(Section):
     links: dict[str, LinkEntry] = Field(min_length=1)
     shims: ShimsEntry | None = None
 
+    @property
+    def warnings(self) -> list[str]:
+        sizes = [warning for link in self.links.values() for warning in link.size.warnings]
+        laws = [
+            implausible(e.law, e.size, f"The sizes of '{name}'") for name, e in self.links.items() if e.law
+        ]
+        return sizes + [warning for each in laws for warning in each]
+
     def chain(self) -> tuple[Link, ...]:
         return tuple(
             Link(name, link.size, link.ratio, link.scatter or self.scatter, link.asymmetry, link.law)
@@ -123,6 +132,11 @@ class MisalignmentFile(Section):
     name: str = "Misalignment and runout"
     limit: Annotated[Millimetres, Field(gt=0)]
     links: dict[str, VectorEntry] = Field(min_length=1)
+
+    @property
+    def warnings(self) -> list[str]:
+        figures_mm = [self.limit, *(link.tolerance or 0 for link in self.links.values())]
+        return like_micrometres(figures_mm, USUAL_RUNOUT_MM, f"The limits of '{self.name}'")
 
 
 class GaugeEntry(Section):

@@ -18,7 +18,7 @@ from simulation.plan.plan import Plan
 from simulation.statistics import Percentiles
 
 MOST_UNITS = 500_000  # in the process at once
-_WATCHED = 100  # units all keep a diary; of later ones a random, ever smaller share does
+_WATCHED = 50  # units all keep a diary; of later ones a random, ever smaller share does
 
 Finished = Callable[[Unit, bool], None]  # the unit, and whether it is scrap
 Witness = Callable[[Unit, bool | None], None]  # the same, with None for a unit that is not finished

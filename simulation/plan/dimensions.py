@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from calculations.integrals import share_between, weighted_sum
+from calculations.integrals import weighted_sum
 from calculations.iso286 import Limits, Side
 from calculations.laws import Law, constant
+from calculations.plausibility import implausible, like_micrometres
 from calculations.repair_sizes import choose_size, clean_size_mm
 from calculations.scatter import capable
 from processmodel.errors import InputError, Key
@@ -84,6 +86,9 @@ def _check_repair_sizes(name: str, spec: sizes.Dimension, side: Side | None, not
     if wrong := [size for size in spec.repair_sizes if sign * (size.mid_mm - spec.size.mid_mm) <= 0]:
         cause = f"a {side} of {spec.size} cannot be machined to {wrong[0]}"
         raise InputError(cause, "A shaft's repair sizes are smaller, a hole's larger.", key=key)
+    for warning in (warning for size in spec.repair_sizes for warning in size.warnings):
+        notes.warn(warning)
+    warn_if_micrometres([spec.allowance or 0], spec.size.size_mm / 300, f"The allowance of '{name}'", notes)
     if spec.allowance is None:
         notes.default("no machining allowance", name)
     if spec.unevenness is None:
@@ -91,10 +96,10 @@ def _check_repair_sizes(name: str, spec: sizes.Dimension, side: Side | None, not
 
 
 def warn_if_implausible(law: Law, limits: Limits, what: str, notes: Notes) -> None:
-    """Catches µm typed for mm, and a deviation typed for a size."""
-    margin = max(0.05 * limits.high_mm, 10 * limits.tolerance_mm)
-    if share_between(law, limits.low_mm - margin, limits.high_mm + margin) < 0.5:
-        notes.warn(
-            f"{what}, {law.mean:g} ± {law.sd:g} mm, are far from the drawing's {limits}. "
-            "Sizes are whole diameters or lengths in mm, not deviations or µm."
-        )
+    for warning in (*limits.warnings, *implausible(law, limits, what)):
+        notes.warn(warning)
+
+
+def warn_if_micrometres(ends_mm: Iterable[float], usual_mm: float, what: str, notes: Notes) -> None:
+    for warning in like_micrometres(ends_mm, usual_mm, what):
+        notes.warn(warning)

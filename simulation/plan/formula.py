@@ -25,6 +25,8 @@ _COMPARISONS: dict[type, Callable[[float, float], bool]] = {
     ast.Eq: operator.eq, ast.NotEq: operator.ne,
 }  # fmt: skip
 _FUNCTIONS: dict[str, Callable[..., float]] = {"abs": abs, "min": min, "max": max, "sqrt": math.sqrt}
+_SIGNS = str.maketrans({"≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "–": "-", "×": "*", "·": "*"})
+_DECIMAL_COMMA = re.compile(r"(?<![\w.])(\d+),(\d+)(?![\d.])")
 _ALLOWED = (
     "Use values such as flange.ok or seat.interference, numbers with a decimal point, + - * / **, "
     "comparisons, and, or, not, 'a if condition else b', abs, min, max and sqrt."
@@ -77,10 +79,12 @@ def parse(text: str, wanted: type, vocabulary: Vocabulary, key: Key) -> Formula:
         raise InputError(f"this is longer than {LONGEST} characters", "Shorten it.", key=key)
     # Names may hold spaces or hyphens, so each is swapped for a plain one while Python's parser reads.
     subjects = sorted(vocabulary.subjects, key=len, reverse=True)
-    plain = text.replace("≤", "<=").replace("≥", ">=")
+    plain = " ".join(text.translate(_SIGNS).split())
     for index, subject in enumerate(subjects):
-        spelling = r"\s*".join(map(re.escape, subject.split()))
+        spelling = r"\s*".join(map(re.escape, subject.translate(_SIGNS).split()))
+        spelling = re.sub("[её]", "[её]", spelling, flags=re.IGNORECASE)
         plain = re.sub(rf"(?<![\w.]){spelling}(?=\.[^\W\d])", f"_{index}_", plain, flags=re.IGNORECASE)
+    plain = _with_points(plain, key)
     try:
         tree = ast.parse(plain, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
@@ -100,6 +104,14 @@ def parse(text: str, wanted: type, vocabulary: Vocabulary, key: Key) -> Formula:
     except RecursionError:
         raise InputError("this is nested too deeply", "Simplify it.", key=key) from None
     return formula
+
+
+def _with_points(text: str, key: Key) -> str:
+    """A comma between digits is a decimal one, unless it could part the figures of min or max."""
+    if (found := _DECIMAL_COMMA.search(text)) and re.search(r"\b(min|max) ?\(", text[: found.start()]):
+        cause = f"'{found[0]}' may be one number with a decimal comma, or two numbers"
+        raise InputError(cause, f"Write {found[1]}.{found[2]}, or put a space after the comma.", key=key)
+    return _with_points(_DECIMAL_COMMA.sub(r"\1.\2", text, count=1), key) if found else text
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,10 @@ import numpy as np
 from calculations.errors import CalculationError
 from calculations.iso286 import Side, clean
 from calculations.misalignment import VectorChain, VectorLink
+from calculations.plausibility import USUAL_RUNOUT_MM
 from processmodel.errors import InputError, Key
 from processmodel.names import fold
-from simulation.plan.dimensions import Dimension, dimension
+from simulation.plan.dimensions import Dimension, dimension, warn_if_micrometres
 from simulation.plan.notes import DEFAULT, Notes
 from simulation.plan.quantities import AxisChain, Joint, LinearChain, SafetyCurve, ShaftSafety
 from simulation.plan.sizing import Sizing
@@ -79,6 +80,8 @@ def _joint(sizing: Sizing, name: str, spec: sizes.Joint, notes: Notes) -> Joint:
             f"No parts made to the drawings of '{name}' can meet its limits: they give an interference of "
             f"{drawn[0]:g} to {drawn[1]:g} mm, and it needs {window[0]:g} to {window[1]:g} mm."
         )
+    else:
+        warn_if_micrometres(window, max(map(abs, drawn)) / 3, f"The limits of '{name}'", notes)
     return Joint(name, window, hole, shaft)
 
 
@@ -86,6 +89,10 @@ def _chain(sizing: Sizing, name: str, spec: sizes.Chain, notes: Notes) -> Linear
     key = ("chains", name)
     if spec.links:
         links = [(ratio, sizing.dimension(link, (*key, "links", link))) for link, ratio in spec.links.items()]
+        spread_mm = sum(abs(ratio) * each.spec.size.tolerance_mm for ratio, each in links)
+        middle_mm = sum(ratio * each.spec.size.mid_mm for ratio, each in links)
+        if any(math.isfinite(end) and abs(end - middle_mm) > 10 * spread_mm for end in spec.limits):
+            warn_if_micrometres(spec.limits, abs(middle_mm) / 3, f"The limits of '{name}'", notes)
         return LinearChain(name, spec.limits, tuple(links))
 
     vectors, own = [], {}
@@ -97,6 +104,8 @@ def _chain(sizing: Sizing, name: str, spec: sizes.Chain, notes: Notes) -> Linear
                 own[link] = sizing.dimension(link, (*key, group, link))
             rotating, tolerance_mm = group == "rotating", given.tolerance or 0
             vectors.append(VectorLink(link, tolerance_mm, rotating, scatter=given.scatter, ratio=given.ratio))
+    figures_mm = [spec.limits[1], *(link.tolerance_mm for link in vectors)]
+    warn_if_micrometres(figures_mm, USUAL_RUNOUT_MM, f"The limits of '{name}'", notes)
     return AxisChain(name, (-math.inf, spec.limits[1]), VectorChain(tuple(vectors)), own)
 
 

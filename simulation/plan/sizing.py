@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -69,6 +70,10 @@ class Sizing:
             notes.warn(
                 f"The gauge or 'accept' for '{typed}' at '{key[1]}' is wider than its tolerance. Is it in mm?"
             )
+        if spec.limits and _far_from(spec.limits, dimension.window):
+            notes.warn(
+                f"The limits for '{typed}' at '{key[1]}' are far from the drawing's. Are they sizes in mm?"
+            )
         return dimension.name, inspection
 
     def term(self, subject: str, attribute: str, key: Key) -> tuple[Reader, type]:
@@ -103,6 +108,14 @@ class Sizing:
             f"{name} at {q.value(parts):.4f}" for name, q in self.quantities.items() if name in subjects
         ]
         return " and ".join(words) or "its sizes"
+
+
+def _far_from(limits: Window, drawn: Window) -> bool:
+    """Catches µm, and deviations typed for limits. A lower limit of 0 is an open end."""
+    margin = max(0.5 * drawn[1], 10 * (drawn[1] - drawn[0]))
+    return any(
+        0 < abs(end) < math.inf and not drawn[0] - margin <= end <= drawn[1] + margin for end in limits
+    )
 
 
 def _part_terms(dimension: Dimension, key: Key) -> dict[str, tuple[Reader, type]]:

@@ -14,7 +14,7 @@ from simulation.calendar import ALWAYS, Clock
 from simulation.plan import formula
 from simulation.plan.activities import counted
 from simulation.plan.context import Context
-from simulation.plan.dimensions import FILLS_TOLERANCE, filling
+from simulation.plan.dimensions import FILLS_TOLERANCE, filling, warn_if_implausible
 from simulation.plan.plan import Group, Item, Resource, Source
 from simulation.study import shop, units
 from simulation.study.values import OTHERWISE
@@ -51,7 +51,11 @@ def bind_stock(context: Context) -> dict[str, Item]:
         if spec.dimension:
             dimension = context.sizing.dimension(spec.dimension, (*key, "dimension"))
             filled |= {"dimension": dimension.name, "sizes": spec.sizes or filling(dimension.spec.size)}
-            if not spec.sizes:
+            if spec.sizes:
+                warn_if_implausible(
+                    spec.sizes, dimension.spec.size, f"The sizes of stock > {name}", context.notes
+                )
+            else:
                 context.notes.default(FILLS_TOLERANCE, f"{name} from the store")
         if spec.groups and spec.keep is None:
             keep = filled["keep"] = max(spec.initial or 1, (spec.reorder_at or 0) + 2 * (spec.order or 0))

@@ -7,28 +7,17 @@ from dataclasses import dataclass
 from datetime import date
 
 from processmodel.names import suggestion
-from simulation.study import units
+from simulation.study.moments import MONTHS, WEEKDAYS, AmbiguousDateError, looks_like_date, moment
 
 Shift = tuple[float, float]
 """From and to, in hours after the midnight that begins the day; a night shift ends past 24."""
 
-_WEEKDAYS = (
-    "mon monday пн понедельник", "tue tuesday вт вторник", "wed wednesday ср среда",
-    "thu thursday чт четверг", "fri friday пт пятница", "sat saturday сб суббота",
-    "sun sunday вс воскресенье",
-)  # fmt: skip
-_MONTHS = (
-    "jan january янв январь января", "feb february фев февраль февраля", "mar march мар март марта",
-    "apr april апр апрель апреля", "may май мая", "jun june июн июнь июня", "jul july июл июль июля",
-    "aug august авг август августа", "sep september сен сентябрь сентября", "oct october окт октябрь октября",
-    "nov november ноя ноябрь ноября", "dec december дек декабрь декабря",
-)  # fmt: skip
 _DASH = "[-–—]"
 
 
 def _position(word: str, names: tuple[str, ...], sort: str) -> int:
     for position, spellings in enumerate(names):
-        if word.strip().lower() in spellings.split():
+        if word.strip().lower().rstrip(".") in spellings.split():
             return position
     known = [spellings.split()[0] for spellings in names] + (["holidays", "season"] if sort == "day" else [])
     raise ValueError(f"'{word.strip()}' is not a {sort}. {suggestion(word, known)}")
@@ -47,12 +36,12 @@ def weekdays(text: str) -> list[int]:
     >>> weekdays("sat-mon, wed")
     [5, 6, 0, 2]
     """
-    return _ranges(text, _WEEKDAYS, "day")
+    return _ranges(text, WEEKDAYS, "day")
 
 
 def months(text: str) -> list[int]:
     """Months counted from 0."""
-    return _ranges(text, _MONTHS, "month")
+    return _ranges(text, MONTHS, "month")
 
 
 def shift(text: str) -> Shift | None:
@@ -90,18 +79,31 @@ class Days:
 
 
 def _day(text: str) -> tuple[int, int, int]:
-    if match := re.fullmatch(r"(\d\d?) ?([^\W\d]+)", text):
-        day = date(2000, _position(match[2], _MONTHS, "month") + 1, int(match[1]))  # a leap year
+    number, word = r"(?P<day>\d\d?)", r"(?P<month>[^\W\d]+)\.?"
+    if match := re.fullmatch(f"{number} ?{word}", text) or re.fullmatch(f"{word} ?{number}", text):
+        day = date(2000, _position(match["month"], MONTHS, "month") + 1, int(match["day"]))  # a leap year
         return 0, day.month, day.day
-    moment = units.moment(text)
-    return moment.year, moment.month, moment.day
+    found = moment(text)
+    return found.year, found.month, found.day
+
+
+def _ends(text: str) -> list[str]:
+    if match := re.fullmatch(rf"(\d\d?) ?{_DASH} ?(\d\d?) ?([^\W\d].*)", text):  # 1-8 Jan
+        return (
+            [f"{match[1]} {match[3]}", f"{match[2]} {match[3]}"] if int(match[1]) <= int(match[2]) else [text]
+        )
+    if looks_like_date(text):
+        return [text]
+    return re.split(rf" {_DASH} | ?\.\. ?|(?<=[^\W\d]){_DASH}(?=\d)|(?<=\.\d{{4}})-|[–—]", text, maxsplit=1)
 
 
 def days(text: str) -> Days:
     """A day or a span: "2027-05-10", "1 Jan", "20 Aug - 10 Oct" or "2027-07-01 - 2027-07-14"."""
-    ends = re.split(rf" {_DASH} | ?\.\. ?|(?<=[^\W\d]){_DASH}(?=\d)", text, maxsplit=1)
+    ends = _ends(text)
     try:
         span = Days(_day(ends[0]), _day(ends[-1]))
+    except AmbiguousDateError:
+        raise
     except ValueError:
         remedy = "Write 2027-05-10, '1 Jan' for every year, or '20 Aug - 10 Oct'."
         raise ValueError(f"'{text}' is not a day or a span of days. {remedy}") from None

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import PlainValidator, ValidationInfo, model_validator
 
 from processmodel.errors import InputError
-from simulation.study import dates, units
+from simulation.study import dates, moments, units
 from simulation.study.sizes import Size
 from simulation.study.values import (
     Chance,
@@ -68,7 +68,8 @@ class Calendar(Section):
 
 def _listed(value: object) -> list[str]:
     items = [] if value is None else value if isinstance(value, list) else [value]
-    return [part.strip() for item in items for part in re.split("[,;]", units.text_of(item, "a text"))]
+    apart = r";|,(?! ?\d{4}(?![-./\d]))"  # but not the comma of "March 1, 2027"
+    return [part.strip() for item in items for part in re.split(apart, units.text_of(item, "a text"))]
 
 
 class Breakdowns(Section):
@@ -160,7 +161,7 @@ class Warranty(Section):
 def _dates(value: object, info: ValidationInfo) -> tuple[datetime, ...]:
     if isinstance(value, dict):
         return tuple(sorted(reader_of(info).dates(validated(Table, value))))
-    return tuple(sorted(map(units.moment, _listed(value))))
+    return tuple(sorted(map(moments.moment, _listed(value))))
 
 
 def _season(value: object) -> tuple[float, ...]:

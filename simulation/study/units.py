@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-from datetime import datetime
 
 DAY_H = 24.0
 WEEK_H = 7 * DAY_H
@@ -21,6 +20,8 @@ _SPELLINGS = {
 _HOURS = {word: hours for hours, words in _SPELLINGS.items() for word in words.split()}
 _MILLIMETRES = {"": 1.0, "mm": 1.0, "мм": 1.0, "µm": 1e-3, "μm": 1e-3, "um": 1e-3, "мкм": 1e-3}
 _NUMBER = r"[-+]?(?:\d{1,3}(?: \d{3})+|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eE][-+]?\d+)?"
+_GROUPED = r"[-+]?[1-9]\d{0,2}(?:%(group)s\d{3})+(?:%(point)s\d+|%(group)s\d{3})"  # 1,200.5 or 1,200,000
+_PLAIN = str.maketrans("−‑％；，（）", "--%;,()", "\u00ad\u200b\u200e\u200f\u2060\ufeff")
 LARGEST = 1e15
 
 
@@ -29,13 +30,23 @@ def text_of(value: object, wanted: str) -> str:
     if value is None or isinstance(value, bool | list | dict):
         found = {list: "a list", dict: "a set of keys", bool: f"'{value}'"}.get(type(value), "nothing")
         raise ValueError(f"expected {wanted} but found {found}")
-    return " ".join(str(value).replace("−", "-").split())
+    text = " ".join(str(value).translate(_PLAIN).split())
+    return re.sub(r"(?:^|(?<=[(;])|(?<=[;,] ))[-–—] ?(?=\d)", "-", text)  # Word makes a dash of a minus
 
 
-def _decimal(text: str) -> float:
-    if not re.fullmatch(_NUMBER, text):
+def _ungrouped(text: str) -> str:
+    """Without the commas or points that can only mark thousands."""
+    for group, point in (",.", ".,"):
+        if re.fullmatch(_GROUPED % {"group": f"[{group}]", "point": f"[{point}]"}, text):
+            return text.replace(group, "")
+    return text
+
+
+def decimal(text: str) -> float:
+    """A number whose only comma, if it has one, is a decimal comma."""
+    if not re.fullmatch(_NUMBER, plain := _ungrouped(text)):
         raise ValueError(f"'{text}' is not a number. Write digits alone, such as 120 or 0.5.")
-    value = float(text.replace(" ", "").replace(",", "."))
+    value = float(plain.replace(" ", "").replace(",", "."))
     if not abs(value) < LARGEST:
         raise ValueError(f"'{text}' is too large. Check the figure.")
     return value
@@ -46,7 +57,7 @@ def number(value: object) -> float:
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
         options = f"{text.replace(',', '')} or {text.replace(',', '.')}"
         raise ValueError(f"the comma in '{text}' may mark thousands or decimals. Write {options}.")
-    return _decimal(text)
+    return decimal(text)
 
 
 def whole(value: object) -> int:
@@ -71,7 +82,7 @@ def hours(value: object) -> float:
     if re.fullmatch(_NUMBER, text):
         raise ValueError(f"the time '{text}' has no unit. Write '{text} min', '{text} h' or '{text} d'.")
     part = rf"({_NUMBER}) ?([^\W\d]+\.?) ?"
-    if not re.fullmatch(f"(?:{part})+", text):
+    if not re.fullmatch(f"(?>{part})+", text):
         raise ValueError(f"'{text}' is not a time. Write a number and its unit, such as '30 min'.")
     spans = [number(amount) * unit_hours(unit) for amount, unit in re.findall(part, text)]
     if min(spans) < 0:
@@ -80,7 +91,7 @@ def hours(value: object) -> float:
 
 
 def unit_millimetres(unit: str) -> float:
-    if (found := _MILLIMETRES.get(unit.strip().lower())) is None:
+    if (found := _MILLIMETRES.get(unit.strip().lower().rstrip("."))) is None:
         raise ValueError(f"'{unit}' is not a unit of size. Use mm or µm.")
     return found
 
@@ -88,9 +99,9 @@ def unit_millimetres(unit: str) -> float:
 def millimetres(value: object) -> float:
     """A size in mm. A comma is always a decimal one here: no part is 99,750 mm across."""
     text = text_of(value, "a size in mm")
-    if not (match := re.fullmatch(rf"({_NUMBER}) ?([^\W\d]*)", text)):
+    if not (match := re.fullmatch(rf"(?:[Øø⌀∅] ?)?({_NUMBER}) ?([^\W\d]+\.?|)", text)):
         raise ValueError(f"'{text}' is not a size. Write it in mm, such as 99.95.")
-    return _decimal(match[1]) * unit_millimetres(match[2])
+    return decimal(match[1]) * unit_millimetres(match[2])
 
 
 def is_share(value: object) -> bool:
@@ -100,7 +111,7 @@ def is_share(value: object) -> bool:
 def share(value: object) -> float:
     """A fraction from 0 to 1, written as 0.2 or 20%."""
     text = text_of(value, "a share such as 20%")
-    fraction = _decimal(text[:-1].strip()) / 100 if text.endswith("%") else _decimal(text)
+    fraction = decimal(text[:-1].strip()) / 100 if text.endswith("%") else decimal(text)
     if not 0 <= fraction <= 1:
         raise ValueError(f"the share '{text}' is not between 0 and 1. Write it as 0.2 or as 20%.")
     return fraction
@@ -113,18 +124,6 @@ def per_hour(value: object) -> float:
     if not slash:
         raise ValueError(f"the rate '{text}' has no unit of time. Write it as '{text}/h'.")
     return number(amount.strip()) / unit_hours(unit)
-
-
-def moment(value: object) -> datetime:
-    """A date, with or without a time of day, on the plant's own clock."""
-    text = text_of(value, "a date such as 2027-03-01")
-    text = re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", text)
-    text = re.sub(r"^(\d{4})[/.](\d\d)[/.](\d\d)", r"\1-\2-\3", text)
-    text = re.sub(r" (\d:\d\d)", r" 0\1", text)
-    try:
-        return datetime.fromisoformat(text).replace(tzinfo=None)
-    except ValueError:
-        raise ValueError(f"'{value}' is not a date. Write 2027-03-01 or 2027-03-01 08:00.") from None
 
 
 def spoken(span_h: float) -> str:

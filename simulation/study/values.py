@@ -26,7 +26,7 @@ from calculations import laws
 from calculations.laws import Law
 from processmodel.errors import InputError
 from processmodel.names import quoted, suggestion
-from simulation.study import units
+from simulation.study import moments, units
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -145,6 +145,15 @@ _LAWS: dict[str, tuple[Callable[..., Law], str]] = {
 }
 
 
+def _figures(inside: str, *, any_number: bool) -> list[str]:
+    """The widest separator in use wins, which leaves the others free to be decimal commas."""
+    separator = next((each for each in (";", ", ") if each in inside), ",")
+    if separator == "," and re.search(r"\d,\d" if any_number and "." not in inside else r"\d,0\d", inside):
+        remedy = "Put ';' between the figures, or write them with decimal points."
+        raise ValueError(f"the commas in '{inside}' may mark decimals or part the figures. {remedy}")
+    return [part.strip() for part in inside.split(separator)]
+
+
 def parse_law(value: object, quantity: Callable[[object], float]) -> Law:
     """A constant or a distribution whose figures `quantity` reads."""
     text = units.text_of(value, "a figure or a distribution")
@@ -153,9 +162,7 @@ def parse_law(value: object, quantity: Callable[[object], float]) -> Law:
     if not (match := re.fullmatch(r"(\w+) ?\(([^()]*)\)", text)):
         raise ValueError(f"'{text}' is not a distribution. Write it as name(figure, figure).")
     name, inside = match[1].lower(), match[2]
-    # The widest separator in use wins, which leaves the others free to be decimal commas.
-    separator = next((each for each in (";", ", ") if each in inside), ",")
-    figures = [part.strip() for part in inside.split(separator)]
+    figures = _figures(inside, any_number=name == "measured" and quantity is units.millimetres)
     if name == "measured":
         return laws.Measured(tuple(map(quantity, figures)))
     if name not in _LAWS:
@@ -253,7 +260,7 @@ Positive = Annotated[int, BeforeValidator(units.whole), Field(gt=0)]
 Whole = Annotated[int, BeforeValidator(units.whole)]
 Share = Annotated[float, BeforeValidator(units.share)]
 Hours = Annotated[float, BeforeValidator(units.hours)]
-Moment = Annotated[datetime, BeforeValidator(units.moment)]
+Moment = Annotated[datetime, BeforeValidator(moments.moment)]
 Millimetres = Annotated[float, BeforeValidator(units.millimetres)]
 TimeLaw = Annotated[Law, PlainValidator(_time_law)]  # hours
 SizeLaw = Annotated[Law, PlainValidator(_size_law)]  # mm
