@@ -51,8 +51,7 @@ def study_for(diagram: Path, folder: Path) -> str:
     if is_study(diagram):
         raise InputError("this is a study already", "Name its diagram instead.", file=str(diagram))
     study = load(diagram)
-    drawn = read_diagram(diagram)
-    if isinstance(drawn, idef0.Idef0Model):
+    if study.model.lowered and isinstance(drawn := read_diagram(diagram), idef0.Idef0Model):
         embedded, writer = None, _Writer(study._plans[BASE], {}, idef0.feedback_names(drawn))
     else:
         embedded = bpmn.embedded(read_bytes(diagram), study.model)
@@ -89,10 +88,11 @@ class _Writer:
         self, plan: Plan, embedded: dict[str, Any], feedback: dict[str, list[str]] | None = None
     ) -> None:
         """`feedback` is given for an IDEF0 model: the arrows that return from each box."""
-        self.plan, self.embedded, self.feedback = plan, embedded, feedback
+        self.plan, self.feedback = plan, feedback
         self.wiring, self.route = plan.wiring, plan.routes[0]
         self.nodes = plan.wiring.model.nodes
         self.directory = Directory(plan.wiring)
+        self.embedded = self.directory.readable(embedded)
 
     def sections(self) -> Iterator[str]:
         usual_run = [
@@ -100,9 +100,12 @@ class _Writer:
             "  warmup: 30 d",
             "  replications: 10",
         ]
+        needs = "a task needs one of the resource that has its lane's name"
+        if self.feedback is not None:
+            needs = "a box needs one of each resource named by its mechanisms"
         sections = (
             ("run", "", list(_dumped(self.embedded["run"])) if "run" in self.embedded else usual_run),
-            ("resources", "a task needs one of the resource that has its lane's name", self._resources()),
+            ("resources", needs, self._resources()),
             ("arrivals", "", self._arrivals()),
             ("tasks", "also: needs, cost, takes, makes, inspects", self._tasks()),
             ("events", "", self._events()),
@@ -116,9 +119,7 @@ class _Writer:
         """An element with the diagram's own figures, or else these lines."""
         name = self.directory.name_for(section, id)
         label = self.nodes[id].name if id in self.nodes else ""
-        own = self.embedded.get(section, {}).get(id)
-        if own and section == "gateways":
-            own = {self.directory.branches(id).name_for(flow): share for flow, share in own.items()}
+        own = self.embedded.get(section, {}).get(name)
         body = list(_dumped(own, "    ")) if own else [f"    {line}" for line in lines]
         blank = " {}" if all(line.lstrip().startswith("#") for line in body) else ""
         yield f"  {_text(name)}:{blank}" + (f"  # {label}" if label and label != name else "")
@@ -167,7 +168,7 @@ class _Writer:
             event = self.route.events.get(id)
             if event and event.delay == USUAL_TIME:
                 yield from self._entry("events", id, [f"time: assumed {USUAL_TIME_TEXT}"])
-            elif id in self.embedded.get("events", {}):
+            elif self.directory.name_for("events", id) in self.embedded.get("events", {}):
                 yield from self._entry("events", id, [])
             elif (
                 self.wiring.is_handler(node)

@@ -26,22 +26,13 @@ def draw(
 ) -> None:
     """Draw a diagram as SVG. One that has no positions is laid out."""
     from processmodel.model import ProcessModel
-    from repairsim.diagrams import read_diagram
-    from repairsim.drawing.idef0 import idef0_svg
-    from repairsim.drawing.process import process_svg
+    from repairsim.drawing.whole import diagram_svg
 
     _check_suffix(out, "draw", ".svg")
     diagram, run, inputs = _read(file)
-    if isinstance(diagram, ProcessModel):
-        svg, notes = process_svg(run or diagram), diagram.notes
-    else:
-        numbers = {box.number for box in diagram.boxes.values()}
-        inner = (node for node in run.nodes.values() if node.file and node.parent in numbers) if run else ()
-        files = {node.parent: read_diagram(Path(node.file)) for node in inner}
-        details = {number: each for number, each in files.items() if isinstance(each, ProcessModel)}
-        svg = idef0_svg(diagram, details=details)
-        notes = (*diagram.notes, *(f"Guessed from the drawing: {guess}" for guess in diagram.guesses))
-    _write(out or file.with_suffix(".svg"), svg.encode(), inputs, notes)
+    guesses = () if isinstance(diagram, ProcessModel) else diagram.guesses
+    notes = (*diagram.notes, *(f"Guessed from the drawing: {guess}" for guess in guesses))
+    _write(out or file.with_suffix(".svg"), diagram_svg(diagram, run).encode(), inputs, notes)
 
 
 def convert(

@@ -1,0 +1,38 @@
+"""`repairsim serve`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from processmodel.errors import InputError
+from simulation.extras import require
+
+
+def serve(
+    host: Annotated[
+        str, typer.Option(help="The address to listen on. Any but loopback lets others use the page.")
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8286,
+    browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+) -> None:
+    """Open the workbench: a web page on which to edit, run and compare studies."""
+    require("web", "repairsim serve")
+    if not host.strip():  # a socket would take it for every address
+        raise InputError("--host is empty", "Give an address, or leave the option out.")
+    from repairsim.web import guard, server
+
+    def announce(address: str) -> None:
+        typer.echo(f"The workbench is at {address}")
+        typer.echo("Ctrl-C stops it and discards the open studies, so download them first.")
+        if not guard.is_loopback(host):
+            typer.echo(
+                f"Warning: whoever can reach {host} can use it, with no password or encryption.", err=True
+            )
+
+    server.serve(host, port, browser=browser, announce=announce)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(serve)

@@ -1,0 +1,1 @@
+"""The workbench of `repairsim serve`. Only `server` and `pages` need the `web` extra."""

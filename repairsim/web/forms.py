@@ -1,0 +1,267 @@
+"""Which parts of a study the forms cover, and the rows that each has."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from processmodel import idef0
+from processmodel.errors import InputError
+from repairsim.web.review import Review
+from repairsim.web.splicing import Place
+from repairsim.web.words import later
+from simulation.experiment import BASE
+from simulation.plan.directory import Directory
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str  # "" where the row is itself the value
+    label: str
+    width: int = 2
+
+    def place(self, row: Place) -> Place:
+        return (*row, self.key) if self.key else row
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    pattern: str  # the place of a row, with * for each name
+    names: tuple[str, ...]  # the headings of those
+    columns: tuple[Column, ...]
+    hint: str
+    is_open: bool = True  # whether rows can be added and removed
+
+    @property
+    def parts(self) -> Place:
+        return tuple(self.pattern.split())
+
+    def row(self, names: list[str]) -> Place:
+        rest = iter(names)
+        return tuple(next(rest) if part == "*" else part for part in self.parts)
+
+    def named(self, row: Place) -> list[str]:
+        return [name for name, part in zip(row, self.parts, strict=True) if part == "*"]
+
+
+_TASKS = Table(
+    later("Tasks"),
+    "tasks *",
+    (later("Task"),),
+    (
+        Column("time", later("Working time"), 4),
+        Column("needs", later("Needs"), 3),
+        Column("cost", later("Cost"), 3),
+    ),
+    later(
+        "A time has its unit and may be a distribution: 30 min, triangular(20 min, 30 min, 50 min). "
+        "A task needs the resource of its lane or mechanism, unless you name others: {fitter: 1, lathe: 1}."
+    ),
+    is_open=False,
+)
+_EVENTS = Table(
+    later("Events"),
+    "events *",
+    (later("Event"),),
+    (
+        Column("time", later("Time"), 4),
+        Column("share", later("Share")),
+        Column("cost", later("Cost")),
+        Column("scrap", later("Scrap")),
+    ),
+    later("Scrap is true for an end at which a unit is lost."),
+)
+_RESOURCES = Table(
+    later("Resources"),
+    "resources *",
+    (later("Resource"),),
+    (
+        Column("count", later("Count")),
+        Column("calendar", later("Calendar")),
+        Column("cost", later("Wages")),
+        Column("standing_cost", later("Standing cost")),
+        Column("running_cost", later("Running cost")),
+    ),
+    later("Costs are rates, such as 450/h. Without a calendar, a resource is always there."),
+)
+_CALENDARS = Table(
+    later("Calendars"),
+    "calendars * *",
+    (later("Calendar"), later("Days")),
+    (Column("", later("Shifts"), 6),),
+    later("Days such as mon-fri, with shifts such as 08:00-12:00, 13:00-17:00."),
+)
+_BRANCHES = Table(
+    later("Branches"),
+    "gateways * *",
+    (later("Gateway or box"), later("Branch")),
+    (Column("", later("Share or condition"), 6),),
+    later(
+        "A share (20%), a condition (flange.ok), or the word otherwise. The first condition that holds wins."
+    ),
+)
+_ARRIVALS = Table(
+    later("Arrivals"),
+    "arrivals *",
+    (later("Start"),),
+    (
+        Column("every", later("Interval"), 4),
+        Column("fleet", later("Fleet")),
+        Column("life", later("Life"), 4),
+        Column("downtime_cost", later("Downtime cost")),
+    ),
+    later("Give an interval such as exponential(6 h), or a fleet with a life such as weibull(9000 h, 2.1)."),
+)
+_DIMENSIONS = Table(
+    later("Dimensions"),
+    "dimensions *",
+    (later("Dimension"),),
+    (Column("size", later("Size and tolerance"), 3), Column("arrives", later("As it arrives"), 7)),
+    later("In mm: 100h10, 100 -2.0/-3.0 or 47 ±0.08. A part arrives new, or by a law: normal(99.75, 0.08)."),
+)
+_JOINTS = Table(
+    later("Joints"),
+    "joints *",
+    (later("Joint"),),
+    (
+        Column("hole", later("Hole")),
+        Column("shaft", later("Shaft")),
+        Column("interference", later("Interference")),
+        Column("clearance", later("Clearance")),
+    ),
+    later("Hole and shaft are dimensions. Give one of the two windows, in mm: [1.86, 3.0]."),
+)
+_MAKES = Table(
+    later("Machining"),
+    "tasks * makes *",
+    (later("Task"), later("Dimension")),
+    (Column("", later("Size made"), 6),),
+    later("A law such as normal(99.95, 0.03), a class such as 100h8, or a capability such as {cp: 1.33}."),
+)
+_GAUGES = Table(
+    later("Gauges"),
+    "gauges *",
+    (later("Gauge"),),
+    (Column("sigma", later("Error σ, mm"), 3),),
+    later("The standard deviation of a reading, such as 0.01."),
+)
+_INSPECTIONS = Table(
+    later("Inspections"),
+    "tasks * inspects *",
+    (later("Task"), later("Dimension")),
+    (
+        Column("gauge", later("Gauge")),
+        Column("limits", later("Limits")),
+        Column("accept", later("Guard band")),
+    ),
+    later("Limits such as [99.7, null] replace the drawing's. A guard band, in mm, lies inside each limit."),
+)
+_ECONOMICS = Table(
+    later("Economics"),
+    "economics",
+    (),
+    (
+        Column("social_charges", later("Social charges")),
+        Column("unit_value", later("Value of one more unit")),
+        Column("discount_rate", later("Discount rate")),
+        Column("horizon", later("Horizon")),
+    ),
+    later("Shares such as 30%, and a time such as 5 years."),
+    is_open=False,
+)
+_INVESTMENT = Table(
+    later("Investment"),
+    "",
+    (),
+    (Column("investment", later("Investment"), 3),),
+    later("What this scenario costs to set up."),
+    is_open=False,
+)
+RUN = Table(
+    later("Run settings"),
+    "run",
+    (),
+    (
+        Column("length", later("Measured time")),
+        Column("warmup", later("Warm-up")),
+        Column("replications", later("Replications")),
+        Column("seed", later("Seed")),
+    ),
+    later("They are the same for all scenarios, and are kept in the study."),
+    is_open=False,
+)
+
+FORMS: dict[str, tuple[str, tuple[Table, ...]]] = {
+    "tasks": (later("Times"), (_TASKS, _EVENTS)),
+    "resources": (later("Resources"), (_RESOURCES, _CALENDARS)),
+    "branches": (later("Shares and conditions"), (_BRANCHES,)),
+    "arrivals": (later("Arrivals"), (_ARRIVALS,)),
+    "sizes": (later("Tolerances"), (_DIMENSIONS, _JOINTS, _MAKES)),
+    "gauges": (later("Gauges"), (_GAUGES, _INSPECTIONS)),
+    "money": (later("Economics"), (_INVESTMENT, _ECONOMICS)),
+}
+
+
+def form_of(place: Place) -> str | None:
+    """The form that holds this place: with a field for it, or else with the row in which it lies."""
+    tables = [(name, table) for name, (_, tables) in FORMS.items() for table in tables]
+
+    def within(pattern: Place) -> bool:
+        return all(part in ("*", name) for part, name in zip(pattern, place, strict=False))
+
+    fields = ((name, column.place(table.parts)) for name, table in tables for column in table.columns)
+    return next(
+        (name for name, pattern in fields if len(place) >= min(2, len(pattern)) and within(pattern)), None
+    )
+
+
+def rows(table: Table, review: Review, scenario: str) -> list[Place]:
+    """Those that the study gives, in its order, and then the diagram's other elements."""
+    draft, given = review.draft, [Place()]
+    for part in table.parts:
+        given = [
+            (*place, name)
+            for place in given
+            for name in (draft.entries(scenario, place) if part == "*" else [part])
+        ]
+    directory = draft.directories.get(scenario) or draft.directories.get(BASE)
+    found: dict[Place, Place] = {}
+    for row in (*given, *(_drawn(table, directory, review) if directory else ())):
+        found.setdefault(draft.canonical(row), row)
+    groups = list(dict.fromkeys(key[:2] for key in found))
+    return [found[key] for key in sorted(found, key=lambda key: groups.index(key[:2]))]
+
+
+def _drawn(table: Table, directory: Directory, review: Review) -> Iterator[Place]:
+    wiring = directory.wiring
+    works = [node for node in wiring.model.nodes.values() if wiring.is_work(node)]
+    if table is _TASKS:
+        yield from (("tasks", directory.name_for("tasks", node.id)) for node in works)
+    elif table is _RESOURCES:
+        yield from (
+            ("resources", name) for node in works for name in node.mechanisms or node.lanes[:1] if name
+        )
+    elif table is _ARRIVALS:
+        yield from (("arrivals", directory.name_for("arrivals", entry.id)) for entry in wiring.entries)
+    elif table is _EVENTS:
+        events = (
+            id for id, node in wiring.model.nodes.items() if node.kind in ("catch", "end") and node.name
+        )
+        yield from (("events", directory.name_for("events", id)) for id in events)
+    elif table is _BRANCHES:
+        yield from _branches(directory, review)
+
+
+def _branches(directory: Directory, review: Review) -> Iterator[Place]:
+    wiring = directory.wiring
+    for id, node in wiring.model.nodes.items():
+        # An IDEF0 model's own gateways are made from the study, so only those of its details are drawn ones.
+        if wiring.splits(node) in ("one", "some") and (node.file or not wiring.model.lowered):
+            gateway, branches = directory.name_for("gateways", id), directory.branches(id)
+            yield from (("gateways", gateway, branches.name_for(flow.id)) for flow in wiring.outgoing[id])
+    if isinstance(review.diagram, idef0.Idef0Model) and not review.draft.shown(BASE, ("details",)):
+        with suppress(InputError):  # loading the study reports it
+            for box, arrows in idef0.feedback_names(review.diagram).items():
+                yield from (("gateways", box, arrow) for arrow in arrows)

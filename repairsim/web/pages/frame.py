@@ -1,0 +1,119 @@
+"""What all pages share: the head, and a few plain elements."""
+
+from __future__ import annotations
+
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from anyio.to_thread import run_sync
+from nicegui import events, ui
+from nicegui.elements.mixins.text_element import TextElement
+
+from calculations.errors import CalculationError
+from processmodel.errors import InputError
+from repairsim.files import MOST_BYTES
+from repairsim.language import Language
+from repairsim.web import uploads
+from repairsim.web.uploads import Files
+from repairsim.web.words import NAMES
+
+_STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+
+
+def head(words: Language, path: str) -> None:
+    ui.add_css(_STYLE)
+    ui.colors(primary="#0072b2", negative="#a84400")
+    ui.query("html").props(f"lang={words.code}")
+    with box("top", "header"):
+        ui.link("repairsim", "/").classes("brand")
+        ui.link(words("Studies"), "/").classes("here" if path != "/fits" else "")
+        ui.link(words("Fit calculator"), "/fits").classes("here" if path == "/fits" else "")
+        ui.space()
+        for code, name in NAMES.items():
+            ui.link(name, f"{path}?lang={code}").classes("chosen" if code == words.code else "")
+
+
+def box(classes: str = "", tag: str = "div") -> ui.element:
+    return ui.element(tag).classes(classes)
+
+
+def line(content: str, classes: str = "", tag: str = "p") -> TextElement:
+    return TextElement(tag=tag, text=content).classes(classes)
+
+
+def button(
+    label: str, action: Callable[[], Any], *, main: bool = False, icon: str | None = None
+) -> ui.button:
+    return ui.button(label, on_click=action, icon=icon).props(
+        f"no-caps {'unelevated' if main else 'outline'}"
+    )
+
+
+def tabs(labels: dict[str, str], chosen: str, choose: Callable[[str], Any], classes: str) -> None:
+    with box(classes, "nav").props("role=tablist"):
+        for key, label in labels.items():
+            tab = line(label, tag="button").props(f"role=tab aria-selected={str(key == chosen).lower()}")
+            tab.on("click", lambda key=key: choose(key), args=[])
+
+
+def entry(name: str) -> ui.input:
+    """`name` is what a screen reader calls it."""
+    field = ui.input()
+    field.props["aria-label"] = name
+    return field.props("outlined dense hide-bottom-space no-error-icon spellcheck=false autocomplete=off")
+
+
+def picture(svg: str, classes: str) -> ui.html:
+    return ui.html(svg).classes(classes)
+
+
+class Alert:
+    """A line that is there only while something is wrong."""
+
+    def __init__(self, classes: str = "notice bad") -> None:
+        self.line = line("", classes).props("role=alert")
+        self.show("")
+
+    def show(self, message: str) -> None:
+        self.line.set_text(message).set_visibility(bool(message))
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        self.show("")
+        try:
+            yield
+        except (InputError, CalculationError) as error:
+            self.show(str(error))
+
+
+def drop_zone(words: Language, label: str, take: Callable[[Files], Awaitable[None]]) -> None:
+    async def receive(event: events.MultiUploadEventArguments) -> None:
+        upload.reset()
+        with alert.catching():
+            sent = [(file.name, await file.read()) for file in event.files]
+            await take(await run_sync(uploads.received, sent))
+
+    def refuse() -> None:
+        upload.reset()
+        limit = words("A study may have up to {size} MB in all.", size=MOST_BYTES // 10**6)
+        alert.show(f"{words('The files were not taken.')} {limit}")
+
+    # The size is left to the server: Quasar would send those files that fit, and drop the others.
+    with box("drop"):
+        line(label)
+        upload = ui.upload(multiple=True, auto_upload=True, on_multi_upload=receive).on("failed", refuse, [])
+        upload.add_slot("header", "<q-uploader-add-trigger />").parent.add_slot("list", "<span />")
+    alert = Alert()
+
+
+async def confirmed(words: Language, question: str, yes: str) -> bool:
+    with ui.context.client.content, ui.dialog() as dialog, box("question"):
+        line(question)
+        with box("bar"):
+            button(yes, lambda: dialog.submit(True), main=True)
+            button(words("Keep it"), dialog.close)
+    answer = await dialog
+    dialog.delete()
+    return bool(answer)
