@@ -1,4 +1,4 @@
-"""What `--out` writes: CSV tables, charts and the warnings in full."""
+"""What `--out` writes: the report, the workbook, CSV tables, charts and the warnings in full."""
 
 from __future__ import annotations
 
@@ -10,12 +10,11 @@ from dataclasses import astuple
 from pathlib import Path
 
 from repairsim.charts.results import CHARTS
-from repairsim.charts.style import render
-from repairsim.files import write_files
+from repairsim.language import language
+from repairsim.report.files import write_report
+from repairsim.report.run import run_report
 from repairsim.results import Results
 from simulation.summary import Row
-
-_PICTURES = ("png", "svg")
 
 
 def _cell(value: object) -> object:
@@ -44,8 +43,4 @@ def save(results: Results, folder: Path, lang: str) -> list[Path]:
         "warnings.txt": "".join(f"{warning}\n" for warning in results.warnings).encode("utf-8"),
         "results.json": json.dumps(results.to_dict(), ensure_ascii=False, indent=1).encode("utf-8"),
     }
-    for name, draw in CHARTS.items():
-        if figure := draw(results):
-            files |= {f"{name}.{kind}": render(figure, kind) for kind in _PICTURES}
-    write_files(folder, files, outdated=[f"{name}.{kind}" for name in CHARTS for kind in _PICTURES])
-    return [folder / name for name in files]
+    return write_report(folder, run_report(results, language(lang)), files, CHARTS)

@@ -13,11 +13,13 @@ import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from processmodel.layout.text import writable
+
 # The colour-blind-safe palette of Okabe and Ito.
 BLUE, ORANGE, GREEN, RED, SKY, PURPLE, YELLOW, GREY = COLOURS = (
     "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#F0E442", "#999999",
 )  # fmt: skip
-INK = "#222222"
+INK, SLATE = "#222222", "#5F6872"
 
 _SETTINGS: dict[Any, Any] = {
     "font.family": "DejaVu Sans",  # comes with matplotlib and has Cyrillic
@@ -29,17 +31,30 @@ _SETTINGS: dict[Any, Any] = {
     "axes.titlelocation": "left",
     "axes.titlesize": 11,
     "axes.axisbelow": True,
+    "axes.edgecolor": SLATE,
+    "axes.labelcolor": INK,
+    "text.color": INK,
+    "xtick.color": SLATE,
+    "xtick.labelcolor": INK,
+    "ytick.color": SLATE,
+    "ytick.labelcolor": INK,
     "grid.color": "#E5E5E5",
     "legend.frameon": False,
     "svg.hashsalt": "repairsim",  # the same chart gives the same bytes
 }
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a plain figure only once pyplot has been used."""
+        return render(self, "png")
+
+
 @contextmanager
 def chart(width: float, height: float, title: str = "") -> Iterator[Figure]:
     """A figure of this size in inches. Draw on it inside the `with` block."""
     with matplotlib.rc_context(_SETTINGS):
-        figure = Figure(figsize=(width, height), layout="constrained")
+        figure = _Figure(figsize=(width, height), layout="constrained")
         if title:
             figure.suptitle(wrapped(title, int(width * 9)), x=0.01, ha="left", size=12, weight="bold")
         yield figure
@@ -47,7 +62,7 @@ def chart(width: float, height: float, title: str = "") -> Iterator[Figure]:
 
 def wrapped(label: str, width: int = 28, lines: int = 3) -> str:
     """A label broken into lines. One that is too long loses its middle, as names often differ at the end."""
-    rows = textwrap.wrap(label, width)
+    rows = textwrap.wrap(label := writable(label), width)
     if len(rows) > lines:
         head = rows[: lines - 1] or [label[: width // 2]]
         tail = "…" + label[1 - (width if lines > 1 else width // 2) :].lstrip()
@@ -60,7 +75,7 @@ def legend(figure: Figure, keys: Sequence[Artist], labels: Sequence[str]) -> Non
     texts = [wrapped(label, 44, 2) for label in labels]
     width, height = figure.get_size_inches()
     longest = max(len(line) for text in texts for line in text.split("\n"))
-    columns = max(1, min(len(texts), 4, int(width / (0.7 + 0.085 * longest))))
+    columns = max(1, min(len(texts), 7, int(width / (0.7 + 0.085 * longest))))
     lines = math.ceil(len(texts) / columns) * max(1 + text.count("\n") for text in texts)
     figure.set_size_inches(width, height + 0.2 * lines)
     figure.legend(keys, texts, loc="outside lower center", ncols=columns, fontsize=9)
@@ -72,3 +87,11 @@ def render(figure: Figure, kind: str) -> bytes:
     with matplotlib.rc_context(_SETTINGS):
         figure.savefig(buffer, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None)
     return buffer.getvalue()
+
+
+def pictures(figure: Figure) -> dict[str, bytes]:
+    """The figure as both kinds of file. It is laid out once, which is half of the work, and then stays so."""
+    png = render(figure, "png")
+    with matplotlib.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
+    return {"png": png, "svg": render(figure, "svg")}

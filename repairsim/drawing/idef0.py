@@ -6,12 +6,12 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 
-from processmodel.idef0.model import TOP, Box, End, Idef0Model
+from processmodel.idef0.model import TOP, Arrow, Box, End, Idef0Model
 from processmodel.layout.geometry import bottom, grown, moved, right, spanning
 from processmodel.layout.text import Text, fitted, wrapped
 from processmodel.model import Bounds, Point, ProcessModel
 from repairsim.drawing.canvas import FAINT, PAPER, Canvas, Picture, along_end
-from repairsim.drawing.marks import Mark, Marks, badge
+from repairsim.drawing.marks import Mark, Marks, arrowheads, mark_box, mark_lines
 from repairsim.drawing.process import process_picture
 from repairsim.drawing.staircase import NAME_SIZE, Staircase
 from repairsim.drawing.wires import Wire
@@ -29,14 +29,35 @@ def idef0_svg(
 
     A box goes by its node number: in `marks`, in `details`, and in the `data-id` of its group.
     """
-    book, marks, details, codes = _Book(model), marks or {}, details or {}, _Codes()
+    return _drawn(_Book(model, apart=False), marks or {}, details or {}, {}).picture.svg()
+
+
+def idef0_sheets(
+    model: Idef0Model, marks: Marks, details: Mapping[str, ProcessModel], badges: Mapping[Arrow, str]
+) -> list[tuple[str, str]]:
+    """The same with badges on arrows, and each sheet as an SVG of its own, after the id of its box."""
+    book = _drawn(_Book(model, apart=True), marks, details, badges)
+    return [(sheet, picture.svg()) for sheet, picture in book.sheets]
+
+
+def _drawn(
+    book: _Book, marks: Marks, details: Mapping[str, ProcessModel], badges: Mapping[Arrow, str]
+) -> _Book:
+    model, codes = book.model, _Codes()
     for sheet, boxes in model.sheets.items():
         stairs = Staircase(boxes, model.arrows_on(sheet), _LEAST_WIDTH)
-        canvas = book.picture.stamp(book.add_sheet(sheet, stairs.width, stairs.height))
+        corner = book.add_sheet(sheet, stairs.width, stairs.height)
+        canvas = book.picture.stamp(corner)
         _arrows(canvas, stairs, {port: code for (box, port), code in codes.items() if box == sheet})
         for box, bounds in zip(boxes, stairs.boxes, strict=True):
             decomposed = box.id in model.sheets or box.number in details
             _box(canvas, box, bounds, decomposed, marks.get(box.number, Mark()))
+        taken = [
+            *stairs.boxes,
+            *(label.bounds for label in stairs.labels),
+            *arrowheads(stairs.paths.values()),
+        ]
+        mark_lines(canvas, [(path, badges.get(wire.arrow, "")) for wire, path in stairs.paths.items()], taken)
         for port in (port for ports in stairs.wires.ports.values() for port in ports if port.end.port):
             codes.setdefault((port.end.box, port.end.port), f"{port.side[0].upper()}{port.place + 1}")
     for box in (box for box in model.boxes.values() if box.number in details):
@@ -48,12 +69,13 @@ def idef0_svg(
         detail = process_picture(details[box.number], own)
         corner = book.add_sheet(box.id, max(detail.extent.width, _LEAST_WIDTH), detail.extent.height)
         detail.move_to(book.picture, corner)
-    return book.picture.svg()
+    return book
 
 
 class _Book:
-    def __init__(self, model: Idef0Model) -> None:
-        self._model, self._top, self._count = model, 0.0, 0
+    def __init__(self, model: Idef0Model, *, apart: bool) -> None:
+        self.model, self._apart, self._top = model, apart, 0.0
+        self.sheets: list[tuple[str, Picture]] = []
         self._name = model.name or PurePath(model.file).stem
         names = "".join(box.name for box in model.boxes.values()).lower()
         self._captions = _CAPTIONS[len(re.findall("[а-я]", names)) > len(re.findall("[a-z]", names))]
@@ -61,16 +83,19 @@ class _Book:
 
     def add_sheet(self, sheet: str, width: float, height: float) -> Point:
         """Draw a frame for content of this size, and give the corner at which that goes."""
+        if self._apart:
+            self.picture, self._top = Picture(self._name), 0
+        self.sheets.append((sheet, self.picture))
         frame = Bounds(0, self._top, width + 2 * _BORDER, height + 2 * _BORDER + _TITLE_BLOCK)
-        self._top, self._count = bottom(frame) + _GAP, self._count + 1
-        roots = self._model.sheets[TOP]
-        if box := self._model.boxes.get(sheet):
+        self._top = bottom(frame) + _GAP
+        roots = self.model.sheets[TOP]
+        if box := self.model.boxes.get(sheet):
             node, title = box.number, box.name
         elif len(roots) == 1:
             node, title = "A-0", roots[0].name
         else:
             node, title = "A0", ""
-        _frame(self.picture, frame, self._captions, (node, title or self._name, str(self._count)))
+        _frame(self.picture, frame, self._captions, (node, title or self._name, str(len(self.sheets))))
         return _BORDER, frame.y + _BORDER
 
 
@@ -94,7 +119,7 @@ def _box(sheet: Canvas, box: Box, bounds: Bounds, decomposed: bool, mark: Mark) 
     canvas.rectangle(bounds, fill=mark.fill, stroke_width=1.8)
     canvas.text(wrapped(box.name, bounds.width - 20, NAME_SIZE), moved(bounds, 0, -3))
     canvas.text(Text((box.number,), 11), Bounds(bounds.x, bottom(bounds) - 17, bounds.width - 5, 14), "end")
-    badge(canvas, mark.badge, (right(bounds), bounds.y))
+    mark_box(canvas, mark, bounds)
 
 
 def _arrows(canvas: Canvas, stairs: Staircase, codes: dict[str, str]) -> None:

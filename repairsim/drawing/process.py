@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
-from itertools import pairwise
 
 from processmodel.layout import laid_out
-from processmodel.layout.geometry import around, between, bottom, centre, grown, right, spanning
+from processmodel.layout.geometry import around, bottom, centre, grown, right, spanning
 from processmodel.layout.labels import labels
 from processmodel.layout.lanes import LaneTree
 from processmodel.layout.pieces import is_expanded, is_upright, sheets, shown_in
@@ -17,7 +15,7 @@ from processmodel.model import Bounds, Flow, Node, ProcessModel
 from processmodel.wiring import Wiring
 from repairsim.drawing import symbols
 from repairsim.drawing.canvas import FAINT, INK, PAPER, SHADE, Canvas, Picture, along_end
-from repairsim.drawing.marks import Mark, Marks, badge
+from repairsim.drawing.marks import Mark, Marks, arrowheads, mark_box, mark_lines
 
 
 def process_svg(model: ProcessModel, marks: Marks | None = None) -> str:
@@ -47,7 +45,7 @@ class _Drawing:
             self._message(flow)
         for sheet in parts if len(parts) > 1 else ():
             self._heading(sheet[0])
-        self._badges()
+        self._badges(nodes)
 
     def _pool(self, id: str) -> None:
         process = self._model.processes.get(id)
@@ -121,13 +119,15 @@ class _Drawing:
         canvas.arrowhead(flow.waypoints, PAPER)
         self._label(canvas, flow)
 
-    def _badges(self) -> None:
+    def _badges(self, nodes: list[Node]) -> None:
+        flows = (*self._model.flows, *self._model.messages)
+        boxes = [node.bounds for node in nodes if node.bounds and not is_expanded(self._wiring, node)]
+        lines = [(flow.waypoints, self._marks.get(flow.id, Mark()).badge) for flow in flows]
+        heads = arrowheads(flow.waypoints for flow in flows)
+        mark_lines(self.picture, lines, [*boxes, *heads, *self._labels.values()])
         for id, mark in self._marks.items():
             if (node := self._model.nodes.get(id)) and node.bounds:
-                badge(self.picture, mark.badge, (right(node.bounds) - 10, node.bounds.y))
-        for flow in (*self._model.flows, *self._model.messages):
-            longest = max(pairwise(flow.waypoints), key=lambda step: math.dist(*step))
-            badge(self.picture, self._marks.get(flow.id, Mark()).badge, between(*longest, 0.45))
+                mark_box(self.picture, mark, node.bounds)
 
 
 def _swimlane(canvas: Canvas, box: Bounds, name: str, upright: bool, shade: str | None) -> None:

@@ -8,7 +8,8 @@ translation, in one table for each kind of phrase; a whole warning is of the kin
 
 A slot is named after what fills it, and is spelt alike on both sides:
 
-- `{name}`, `{names}`, `{file}`, `{key}`, `{word}`, `{text}`: the user's own, kept as it is (see `slots`);
+- `{name}`, `{names}`, `{file}`, `{key}`, `{word}`, `{text}`, `{rest}`: the user's own, kept (see `slots`);
+- `{part}`, `{node}`: likewise, the first of two names within one pair of quotes; an IDEF0 node number;
 - `{n}`, `{size}`: a number or a toleranced size, rewritten with a decimal comma;
 - any other, such as `{time}`: a phrase from the table of that name, translated in turn;
 - `{n2}`: a second slot of one kind in a template;

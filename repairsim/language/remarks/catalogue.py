@@ -11,6 +11,7 @@ from importlib.resources import files
 
 WHOLE = "warning"  # the kind of a remark together with the scenarios that it is about
 _SLOT = re.compile(r"\{([a-z_]+\d?[,;&]?)\}")
+_MAY_BE_ABBREVIATED = ("time", "default", "caveat")  # their own full stop also ends a sentence
 _JOINTS = {",": ", ", ";": "; ", "&": " and "}
 
 
@@ -38,8 +39,11 @@ class Wording:
         return cls(tuple(parts[::2]), tuple(map(Slot.of, parts[1::2])))
 
     def filled(self, values: Mapping[Slot, str]) -> str:
-        rest = (values[slot] + piece for slot, piece in zip(self.slots, self.pieces[1:], strict=True))
-        return self.pieces[0] + "".join(rest)
+        text = self.pieces[0]
+        for slot, piece in zip(self.slots, self.pieces[1:], strict=True):
+            abbreviated = slot.kind in _MAY_BE_ABBREVIATED and values[slot].endswith(".")
+            text += values[slot] + (piece.removeprefix(".") if abbreviated else piece)
+        return text
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from repairsim.language.remarks.catalogue import WHOLE, Catalogue, Slot, Template
 from repairsim.language.remarks.slots import FIGURES, KEPT, with_decimal_comma
 
-# Real warnings take well under a step for each character; only text made to be ambiguous comes near.
-_STEPS_PER_CHARACTER = 10
+# A real warning takes up to about two steps for each character. The limit keeps any text to linear time.
+_STEPS_PER_CHARACTER = 4
 _SPARE_STEPS = 20_000
+_COPIED_PER_STEP = 50
 
 
 class _Reading(NamedTuple):
@@ -48,8 +49,8 @@ class _Parser:
         self._known: dict[tuple[str, int], _Readings] = {}
         self._steps_left = _SPARE_STEPS + _STEPS_PER_CHARACTER * len(text)
 
-    def _step(self) -> None:
-        self._steps_left -= 1
+    def _step(self, count: int = 1) -> None:
+        self._steps_left -= count
         if self._steps_left < 0:
             raise _TooAmbiguous
 
@@ -94,6 +95,7 @@ class _Parser:
 
     def _reading(self, slot: Slot, start: int, end: int) -> _Reading:
         if slot.kind in KEPT:
+            self._step((end - start) // _COPIED_PER_STEP)
             return _Reading(end - start, self._text[start:end])
         if slot.kind in FIGURES:
             return _Reading(0, with_decimal_comma(self._text[start:end]))

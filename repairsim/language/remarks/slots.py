@@ -1,4 +1,4 @@
-"""The slots that hold no phrase of ours. Each gives the places where it could end, if it starts at `start`."""
+"""The slots that hold no phrase of ours. Each gives the places where it could end."""
 
 from __future__ import annotations
 
@@ -43,8 +43,8 @@ def _name(text: str, start: int, *, several: bool = False) -> Iterator[int]:
 
 def _part(text: str, start: int) -> Iterable[int]:
     """The first of two names that share one pair of quotes."""
-    last = max(_name(text, start), key=lambda at: text.startswith(("', '", "'."), at), default=start)
-    return range(start + 1, last)
+    closing = (at for at in _name(text, start) if text.startswith(("', '", "'."), at))
+    return range(start + 1, next(closing, start))
 
 
 def _file(text: str, start: int) -> Iterable[int]:
@@ -69,6 +69,11 @@ def _text(text: str, start: int) -> Iterable[int]:
     return range(start, len(text) + 1)
 
 
+def _rest(text: str, start: int) -> Iterable[int]:
+    """All up to the closing full stop."""
+    return (len(text) - 1,) if start < len(text) else ()
+
+
 def _whole(pattern: re.Pattern[str], text: str, start: int) -> Iterable[int]:
     found = pattern.match(text, start)
     return (found.end(),) if found else ()
@@ -87,5 +92,6 @@ KEPT: dict[str, Ends] = {
     "key": _key,
     "word": _word,
     "text": _text,
+    "rest": _rest,
 }
 FIGURES: dict[str, Ends] = {"n": partial(_whole, _NUMBER), "size": partial(_whole, _SIZE)}

@@ -1,0 +1,84 @@
+"""A document as one HTML file that needs nothing else."""
+
+from __future__ import annotations
+
+import base64
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import groupby
+
+import jinja2
+
+from processmodel.layout.text import writable
+from repairsim.report.document import Chart, Diagram, Document, Number, Table
+
+_MOST_COLUMNS = 8  # beside the keys; so many fit across a sheet of A4
+
+
+def html(document: Document) -> str:
+    sections = [section for section in document.sections if section.blocks]
+    page = (
+        _environment()
+        .get_template("page.html")
+        .render(document=document, sections=sections, say=document.say)
+    )
+    return "\n".join(map(writable, page.split("\n")))
+
+
+def framed(document: Document, height_px: int = 640) -> str:
+    """The page inside a frame, so that its styles and those of a notebook leave each other alone."""
+    frame = _environment().from_string(
+        '<iframe title="{{ title }}" sandbox srcdoc="{{ page }}" '
+        'style="width: 100%; height: {{ height }}px; border: 0; resize: vertical"></iframe>'
+    )
+    return frame.render(title=writable(document.title), page=html(document), height=height_px)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("repairsim.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "kind": lambda block: type(block).__name__,
+        "parts": _parts,
+        "spans": lambda names: [(name, len(list(run))) for name, run in groupby(names)],
+        "numeric": _numeric,
+        "address": _address,
+        "width": _width,
+    }
+    return environment
+
+
+def _parts(table: Table) -> Iterator[Table]:
+    count = len(table.headings) - table.keys
+    step = math.ceil(count / math.ceil(count / _MOST_COLUMNS)) if count else 1
+    for first in range(table.keys, max(len(table.headings), table.keys + 1), step):
+        kept = [*range(table.keys), *range(first, min(first + step, len(table.headings)))]
+        yield replace(
+            table,
+            headings=[table.headings[at] for at in kept],
+            groups=[table.groups[at] for at in kept if table.groups],
+            rows=[[row[at] for at in kept] for row in table.rows],
+        )
+
+
+def _numeric(table: Table) -> list[bool]:
+    return [
+        all(isinstance(row[at], Number | None) for row in table.rows) for at in range(len(table.headings))
+    ]
+
+
+def _address(chart: Chart) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(chart.files["svg"]).decode()
+
+
+def _width(diagram: Diagram) -> int:
+    return int(re.findall(r'<svg[^>]* width="(\d+)"', diagram.svg)[0])

@@ -1,0 +1,63 @@
+"""Each inspection and joint: true sizes against limits, and rates simulated beside calculated."""
+
+from __future__ import annotations
+
+from repairsim.digits import significant
+from repairsim.language import Language
+from repairsim.language.terms import metric_name, scenario_name
+from repairsim.lookup import Lookup
+from repairsim.report.document import Cell, Number, Table, number
+from repairsim.results import Results
+from simulation.metrics import RATES
+from simulation.summary import CALCULATED, Row
+
+_LEAST_PERCENT = 0.0001
+
+
+def rates(results: Results, say: Language) -> list[Table]:
+    """A line for each check, and a further one for each scenario in which it clearly differs."""
+    rows = Lookup(results._summary.results)
+    checked = {(each.scenario, each.element): each.checked for each in results._summary.scatters}
+    metrics = [metric for metric in RATES if rows.of(metric)]
+    cells: list[list[Cell]] = []
+    for element in dict.fromkeys(element for _, element in checked):
+        shown: list[str] = []
+        for name in (name for name in results.study.scenarios if (name, element) in checked):
+            if not any(_alike(rows, element, name, other) for other in shown):
+                shown.append(name)
+                cells.append([element, scenario_name(name, say)])
+                for metric in metrics:
+                    cells[-1].append(_simulated(rows(name, metric, element), checked[name, element], say))
+                    cells[-1].append(_calculated(rows(name, metric + CALCULATED, element), say))
+    headings = [say("Check"), say("Scenario"), *[say("simulated"), say("calculated")] * len(metrics)]
+    groups = ["", "", *(metric_name(metric, say) for metric in metrics for _ in range(2))]
+    note = say(
+        "A scenario is listed only where it differs from those above it by more than the intervals. False "
+        "verdicts are shares of all readings. For a rare event the interval is too narrow: go by the "
+        "calculated rate. A dash means that there is no such figure."
+    )
+    return [Table(say("Defects and false verdicts"), headings, cells, note, 2, groups)] if cells else []
+
+
+def _simulated(row: Row | None, checked: int, say: Language) -> Number | None:
+    never = row is not None and not row.mean
+    return number(row, shown=say("0 of {count}", count=say.number(checked)) if never else "")
+
+
+def _calculated(row: Row | None, say: Language) -> Number | None:
+    if row is None:
+        return None
+    percent = significant(100 * row.mean, 3)
+    shown = f"< {say.number(_LEAST_PERCENT)}" if 0 < percent < _LEAST_PERCENT else say.number(percent)
+    return number(row, shown=f"{shown}\N{NO-BREAK SPACE}%")
+
+
+def _alike(rows: Lookup, element: str, *scenarios: str) -> bool:
+    for metric in (*RATES, *(each + CALCULATED for each in RATES)):
+        a, b = rows.across(scenarios, metric, element)
+        if a is None or b is None:
+            if a is not b:
+                return False
+        elif abs(a.mean - b.mean) > sum((row.high or row.mean) - row.mean for row in (a, b)) + 1e-9:
+            return False
+    return True

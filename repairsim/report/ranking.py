@@ -1,0 +1,81 @@
+"""All scenarios in order of worth, each with its verdict."""
+
+from __future__ import annotations
+
+from repairsim.digits import significant, spans_zero
+from repairsim.language import Language
+from repairsim.language.terms import metric_name, scenario_name
+from repairsim.lookup import Lookup
+from repairsim.report.document import Cell, Number, Table, Tag, number
+from repairsim.results import Results
+from simulation.decision import Decision
+from simulation.effect import annuity_of
+from simulation.experiment import BASE
+from simulation.plan.notes import Notes
+from simulation.plan.plan import Plan
+from simulation.summary import STEP, Row
+
+WITHHELD = "No economic effect is given"  # begins the engine's warning
+
+
+def payback_years(row: Row, say: Language) -> str:
+    return say.count(significant(row.mean, 2), "year|years")
+
+
+def payback_range(row: Row, say: Language) -> str:
+    low, high = (say.number(significant(years or 0, 2)) for years in (row.low, row.high))
+    return say("from {low} to {high}", low=low, high=high) if low != high else ""
+
+
+def ranking(results: Results, found: Decision, say: Language) -> Table:
+    rows, plans = Lookup(results._summary.results), results.study._plans
+    metrics = ["economic_effect", *(["investment", "payback", "npv"] if found.metric == "npv" else [])]
+    units = {metric: rows.of(metric)[0].unit for metric in metrics if rows.of(metric)}
+    cells: list[list[Cell]] = []
+    for name in dict.fromkeys([found.best, *found.leads, *plans]):
+        under = plans[name].builds_on
+        for prefix in ("", STEP) if under else ("",):
+            figures = _figures(rows, name, prefix, plans[name], discounted=found.metric == "npv")
+            title = (
+                say("↳ its own step beyond {name}", name=say.quoted([under])) if prefix and under else name
+            )
+            verdict = (
+                None
+                if under and not prefix
+                else _verdict(name, figures.get("npv") or figures.get("economic_effect"), say)
+            )
+            shown = [_cell(figures.get(metric), say) for metric in units]
+            cells.append([title if prefix else scenario_name(name, say), *shown, verdict])
+    headings = [f"{metric_name(metric, say)}, {say.unit(unit)}" for metric, unit in units.items()]
+    note = say("Best first. All figures are against the base, except those of a scenario's own step.")
+    return Table(say("Ranking"), [say("Scenario"), *headings, say("Verdict")], cells, note)
+
+
+def _figures(rows: Lookup, name: str, prefix: str, plan: Plan, *, discounted: bool) -> dict[str, Row]:
+    """Where others invest, a scenario that does not is ranked by the present value of its effect."""
+    metrics = ("economic_effect", "investment", "payback", "npv")
+    found = {metric: row for metric in metrics if (row := rows(name, prefix + metric))}
+    if discounted and "npv" not in found and (effect := found.get("economic_effect")):
+        factor = annuity_of(plan, Notes()) if effect.unit.endswith("/year") else 1
+        low, high = (None if end is None else factor * end for end in (effect.low, effect.high))
+        found["npv"] = effect._replace(metric="npv", mean=factor * effect.mean, low=low, high=high)
+    return found
+
+
+def _cell(row: Row | None, say: Language) -> Number | None:
+    if row and row.metric.endswith("payback"):
+        ends = payback_range(row, say)
+        return number(row, shown=say.number(significant(row.mean, 2)) + (ends and f" ({ends})"))
+    return number(row, sign=bool(row and not row.metric.endswith("investment")))
+
+
+def _verdict(name: str, worth: Row | None, say: Language) -> Tag:
+    if name == BASE:
+        return Tag(say("as it is now"), "plain")
+    if worth is None:
+        return Tag(say("effect withheld"), "unsure")
+    if worth.low == worth.high == 0:
+        return Tag(say("changes nothing"), "plain")
+    if worth.low is None or spans_zero(worth):
+        return Tag(say("undecided"), "unsure")
+    return Tag(say("pays"), "good") if worth.mean > 0 else Tag(say("does not pay"), "bad")
