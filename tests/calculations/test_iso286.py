@@ -101,7 +101,8 @@ def test_sizes_as_people_write_them(text, low, high, side):
         ("h10", "nominal size"),
         ("50H8/u8", "fit of two parts"),
         ("85L5", "bearing ring"),
-        ("50 +39/0 um", "cannot read"),
+        ("50 +39/0 cm", "cannot read"),
+        ("50H8(+0.025)", "correct one"),
         ("50 +109/+70", "not µm"),
         ("1500/-0.5", "cannot read"),
         ("100 99.9/100.1", "needs its sign"),
@@ -125,3 +126,9 @@ def test_a_class_is_as_wide_as_its_grade(size, letter, grade, hole):
     except CalculationError:
         assume(False)
     assert result.tolerance_um == standard_tolerance_um(size, grade)
+
+
+@pytest.mark.parametrize("text", ["50 +39/0 um", "Ø50 +39 мкм", "50H8(+0,039)", "50 мм H8", "50Н8"])
+def test_deviations_may_be_in_micrometres_or_repeat_the_class(text):
+    size = parse_size(text)
+    assert (size.low_mm, size.high_mm) == (50, 50.039)
