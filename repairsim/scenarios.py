@@ -18,11 +18,11 @@ from processmodel.idef0.overrides import section
 from processmodel.model import ProcessModel
 from processmodel.names import Names
 from processmodel.wiring import Wiring
-from repairsim.columns import table_reader
 from repairsim.diagrams import read_details, read_diagram, with_called
 from repairsim.files import beside, read_bytes, reading
 from repairsim.marks import unmarked
 from repairsim.study import located
+from repairsim.tables.reader import table_reader
 from repairsim.yamlfile import Document
 from simulation.experiment import BASE
 from simulation.plan.binding import bind

@@ -83,7 +83,7 @@ class Readings:
     deviations: bool
 
     def sizes_mm(self, column: str | None, size: Limits) -> tuple[list[float], list[str]]:
-        from repairsim.tables import read_column
+        from repairsim.tables.numbers import read_column
         from simulation.study.units import unit_millimetres
 
         found = read_column(self.file, column, self.sheet)

@@ -55,7 +55,7 @@ WORDING = {
     "processmodel/soundness/structure.py": "malformed unreachable _why_lost",
     "processmodel/text.py": "decode",
     "repairsim/study.py": "gathered",
-    "repairsim/tables.py": "_without_summaries",
+    "repairsim/tables/numbers.py": "_without_summaries",
     "repairsim/whatif/bench.py": "_read",
     "repairsim/whatif/trials.py": "idle_factors",
     "simulation/diagnosis.py": "_resources bottlenecks _idle_end _short_run",
@@ -290,11 +290,11 @@ def test_the_examples_warn_in_russian_alone(example: str) -> None:
         ("Assumed by default: the warm-up is 1.5 h.", "Принято по умолчанию: период разогрева — 1,5 ч."),
         (
             "In all but 'a', 'b': 'seat' needs an interference of 1,204.5 to 2e+03 µm.",
-            "Во всех сценариях, кроме 'a', 'b': Соединению 'seat' нужен натяг от 1\u202f204,5 до 2e+03 мкм.",
+            "Во всех вариантах, кроме 'a', 'b': Соединению 'seat' нужен натяг от 1\u202f204,5 до 2e+03 мкм.",
         ),
         (
             "In 'v1.5': wear 2.0.csv: skipped lines 1, 2 and 4 more (totals).",
-            "В сценарии 'v1.5': wear 2.0.csv: пропущены строки 1, 2 и ещё 4 (итоги).",
+            "В варианте 'v1.5': wear 2.0.csv: пропущены строки 1, 2 и ещё 4 (итоги).",
         ),
         (
             "Assumed by default: no keyway; friction 0.08: 'hub'.",
@@ -333,9 +333,9 @@ def test_names_stay_as_they_are(name: str) -> None:
     notes.warn(f"The file uses XML prefixes that it does not declare: {quoted([name] * 3, 2)}.")
     notes.default("a count of 1", name)
     assert [remark(each, "ru") for each in gathered({name: notes.lines(), "other": []})] == [
-        f"В сценарии '{name}': Ни одна операция не берёт со склада '{name}'.",
-        f"В сценарии '{name}': В файле есть необъявленные префиксы XML: '{name}', '{name}' и ещё 1.",
-        f"В сценарии '{name}': Принято по умолчанию: количество — 1. Относится к: '{name}'.",
+        f"В варианте '{name}': Ни одна операция не берёт со склада '{name}'.",
+        f"В варианте '{name}': В файле есть необъявленные префиксы XML: '{name}', '{name}' и ещё 1.",
+        f"В варианте '{name}': Принято по умолчанию: количество — 1. Относится к: '{name}'.",
     ]
 
 

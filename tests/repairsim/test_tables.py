@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from processmodel.errors import InputError
-from repairsim.tables import read_column
+from repairsim.tables.numbers import read_column
 
 SIZES = (50.016, 50.02, 49.998, 50.0)
 

@@ -12,9 +12,17 @@ from statistics import fmean, median, mode
 
 from processmodel.errors import InputError
 from processmodel.names import quoted
-from repairsim.headers import STATISTIC, TOTAL, is_comment, named_place, places, skip_notes, split_header
-from repairsim.rows import Cell, Row, Sheet
-from repairsim.sheets import is_unit, read_sheet, unit_meaning
+from repairsim.tables.headers import (
+    STATISTIC,
+    TOTAL,
+    is_comment,
+    named_place,
+    places,
+    skip_notes,
+    split_header,
+)
+from repairsim.tables.rows import Cell, Row, Sheet
+from repairsim.tables.sheets import is_unit, read_sheet, unit_meaning
 
 _FIGURE = re.compile(
     r"([-+]?(?:\d{1,3}(?:[ '’]\d{3})+|\d*)(?:[.,]\d+)*[.,]?(?:[eE][-+]?\d+)?) ?([^\W\d]*\.?)"

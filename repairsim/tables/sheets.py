@@ -11,7 +11,7 @@ from pathlib import Path
 
 from processmodel.errors import InputError
 from repairsim.files import read_bytes, read_text
-from repairsim.rows import MOST_CELLS, MOST_ROWS, Cell, Row, Sheet, filled, too_large
+from repairsim.tables.rows import MOST_CELLS, MOST_ROWS, Cell, Row, Sheet, filled, too_large
 from simulation.study import units
 
 # Units that we do not convert are still units: whoever reads the column must refuse them, not assume mm.
@@ -39,7 +39,7 @@ def read_sheet(path: Path, sheet: str | None = None) -> Sheet:
     """The file's content decides what it is, whatever its name ends in."""
     data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
-        from repairsim.excel import read_excel
+        from repairsim.tables.excel import read_excel
 
         return read_excel(str(path), data, sheet)
     if data.startswith(b"\xd0\xcf\x11\xe0"):

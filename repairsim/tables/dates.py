@@ -10,9 +10,9 @@ from pathlib import Path
 
 from processmodel.errors import InputError
 from processmodel.names import quoted
-from repairsim.headers import STATISTIC, TOTAL, is_comment, listed, named_place, places, skip_notes
-from repairsim.rows import Cell, Row, Sheet
-from repairsim.sheets import read_sheet
+from repairsim.tables.headers import STATISTIC, TOTAL, is_comment, listed, named_place, places, skip_notes
+from repairsim.tables.rows import Cell, Row, Sheet
+from repairsim.tables.sheets import read_sheet
 from simulation.study import moments
 
 _DAY_ZERO = datetime(1899, 12, 30)  # of Excel's day numbers

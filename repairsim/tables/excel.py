@@ -16,7 +16,7 @@ from openpyxl.utils import get_column_letter
 from processmodel.errors import InputError
 from processmodel.idef0.packed import Archive, refuse_entities
 from processmodel.names import fold, quoted, suggestion
-from repairsim.rows import MOST_CELLS, Cell, Row, Sheet, filled, too_large
+from repairsim.tables.rows import MOST_CELLS, Cell, Row, Sheet, filled, too_large
 
 _LAST_ROW = 1_048_576  # Excel's own
 _MOST_PLACES = 10 * MOST_CELLS  # looked at, the empty ones before a row's last included

@@ -6,9 +6,9 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path
 
-from repairsim.datecolumn import read_dates
 from repairsim.files import beside
-from repairsim.tables import read_column
+from repairsim.tables.dates import read_dates
+from repairsim.tables.numbers import read_column
 from simulation.study.values import Table, TableReader
 
 _FEW_VALUES = 30

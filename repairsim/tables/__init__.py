@@ -1,0 +1,1 @@
+"""Columns of numbers and dates from CSV and Excel tables, as people really keep them."""
