@@ -21,10 +21,10 @@ _SCENARIOS = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY)
 _STROKES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)), (0, (2, 3)))
 
 
-def stroke(index: int) -> dict[str, Any]:
+def stroke(index: int, width: float = 1.4) -> dict[str, Any]:
     """The line of the scenario with this place in the study. The base is the first."""
     colour = _SCENARIOS[(index - 1) % len(_SCENARIOS)] if index else SLATE
-    return {"color": colour, "linestyle": _STROKES[index % len(_STROKES)], "linewidth": 1.4}
+    return {"color": colour, "linestyle": _STROKES[index % len(_STROKES)], "linewidth": width}
 
 
 def scenario_legend(figure: Figure, scenarios: Sequence[str], say: Language, *more: tuple[Any, str]) -> None:

@@ -28,7 +28,7 @@ def _lines(axes: Axes, results: Results, say: Language, level: Callable[[History
         if levels := level(history):
             edges = history.edges_h
             middles = [(edges[i] + edges[i + 1]) / 2 / unit_h for i in range(len(levels))]
-            axes.plot(middles, levels, **stroke(at) | {"linewidth": 1.1})
+            axes.plot(middles, levels, **stroke(at, 1.1))
     axes.axvspan(0, results.study._plans[BASE].warmup_h / unit_h, color=_WARMUP, zorder=0)
     axes.set(xlim=(0, end_h / unit_h), ylim=(0, 1.08 * axes.dataLim.y1 or 1))
     axes.set_xlabel(say("hours from the start") if unit_h == 1 else say("days from the start"), size=9)
