@@ -218,6 +218,8 @@ def test_a_file_that_is_no_diagram_is_explained_and_visio_is_read(user):
     user.visit()
     user.send({"notes.bpmn": b"<html/>"})
     expect(user.page.get_by_role("alert")).to_contain_text("notes.bpmn")
+    user.send({"notes.bpmn": b"<html/>", "more.bpmn": b"<html/>"})
+    expect(user.page.get_by_role("alert")).to_contain_text("any of 'notes.bpmn'")
     user.send({"plant.vsdx": visio()})
     expect(user.page.locator(".sheet [data-id=A1]")).to_be_visible()
 

@@ -167,7 +167,7 @@ def test_a_step_inherits_figures_but_not_the_investment(bench):
 
 def test_clearing_a_field_in_a_scenario_removes_the_figure_there(bench):
     type_in(bench, ("quick", "resources helper cost", ""))
-    assert [plan(bench, name).resources["helper"].cost for name in ("base", "quick")] == [300, 0]
+    assert [plan(bench, name).resources["helper"].spec.cost for name in ("base", "quick")] == [300, 0]
 
 
 def test_a_copy_is_its_original_under_a_new_name(bench):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-PATIENCE_MS = 180_000  # a limit for a hang, not a measure of speed
+PATIENCE_MS = 60_000  # a limit for a hang, not a measure of speed
 expect.set_options(timeout=PATIENCE_MS)
 
 
