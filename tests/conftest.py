@@ -14,3 +14,9 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the outside test data is not here")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def _own_cache(tmp_path_factory, monkeypatch):
+    """No test reads or fills the user's cache of replications."""
+    monkeypatch.setenv("REPAIRSIM_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))

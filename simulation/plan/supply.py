@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from calculations.integrals import share_between
 from calculations.laws import constant, exponential
 from processmodel.errors import InputError, Key
 from processmodel.wiring import Entry
@@ -15,12 +14,11 @@ from simulation.plan import formula
 from simulation.plan.activities import counted
 from simulation.plan.context import Context
 from simulation.plan.dimensions import FILLS_TOLERANCE, filling, warn_if_implausible
-from simulation.plan.plan import Group, Item, Resource, Source
+from simulation.plan.groups import bind_groups
+from simulation.plan.plan import Item, Resource, Source
 from simulation.study import shop, units
-from simulation.study.values import OTHERWISE
 
 USUAL_INTERVAL_H = 8.0
-_RAREST_GROUP = 0.001
 
 
 def bind_resources(context: Context) -> None:
@@ -61,31 +59,8 @@ def bind_stock(context: Context) -> dict[str, Item]:
             keep = filled["keep"] = max(spec.initial or 1, (spec.reorder_at or 0) + 2 * (spec.order or 0))
             context.notes.default(f"a group's parts beyond {keep} on hand are written off", name)
         spec = spec.model_copy(update=filled)
-        stock[name] = Item(spec, _groups(context, spec, (*key, "groups")) if spec.groups else ())
+        stock[name] = Item(spec, bind_groups(context, spec, (*key, "groups")) if spec.groups else ())
     return stock
-
-
-def _groups(context: Context, spec: shop.Stock, key: Key) -> tuple[Group, ...]:
-    assert spec.sizes
-    groups = []
-    for name, group in spec.groups.items():
-        low, high = group.size.low_mm, group.size.high_mm
-        if (share := share_between(spec.sizes, low, high)) < _RAREST_GROUP:
-            cause = f"next to no new part of dimensions > {spec.dimension} falls within {group.size}"
-            raise InputError(cause, "Correct one of the two sizes.", key=(*key, name))
-        if not isinstance(group.when, str):
-            raise InputError(
-                "a group is chosen by a condition", "Write one, or 'otherwise'.", key=(*key, name)
-            )
-        when = None if group.when == OTHERWISE else context.condition(group.when, (*key, name, "when"))
-        groups.append(Group(name, (low, high), share, when))
-    for first, second in pairwise(sorted(groups, key=lambda group: group.window)):
-        if second.window[0] < first.window[1]:
-            cause = f"the sizes of groups '{first.name}' and '{second.name}' overlap"
-            raise InputError(cause, "Let each begin where the other ends.", key=key)
-    if sum(group.when is None for group in groups) > 1:
-        raise InputError("more than one group is 'otherwise'", "Keep it for one.", key=key)
-    return tuple(sorted(groups, key=lambda group: group.when is None))
 
 
 def bind_sources(context: Context, horizon_h: float) -> tuple[Source, ...]:

@@ -131,6 +131,24 @@ class Group(Section):
     when: Chance
 
 
+MOST_GROUPS = 50
+
+
+def _groups(value: object, info: ValidationInfo) -> dict[str, Group] | int:
+    if not isinstance(value, dict):
+        if not 1 <= (count := units.whole(value)) <= MOST_GROUPS:
+            raise ValueError(f"there cannot be {count} groups. Give 1 to {MOST_GROUPS}, or list them.")
+        return count
+    groups = {}
+    for name, group in value.items():
+        try:
+            groups[str(name)] = validated(Group, group, info.context)
+        except InputError as error:
+            error.key = (name, *error.key)
+            raise
+    return groups
+
+
 class Stock(Section):
     initial: Count | None = None
     reorder_at: Whole | None = None
@@ -140,7 +158,7 @@ class Stock(Section):
     holding_cost: Rate = 0
     dimension: str | None = None
     sizes: SizeLaw | None = None
-    groups: dict[str, Group] = {}
+    groups: Annotated[dict[str, Group] | int, PlainValidator(_groups)] = {}
     keep: Positive | None = None
 
     @model_validator(mode="after")
