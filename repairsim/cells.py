@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
+
+# Where Excel's list separator is the semicolon, as in Russia, a cell also begins after each of those.
+_FORMULA = re.compile(r"^(?=[-=+@\t\r\n])|(?<=;)(?=[-=+@])")
 
 
 def as_text(value: object) -> object:
     """A spreadsheet would take text that begins like a formula for one."""
-    risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{value}" if risky else value
+    return _FORMULA.sub("'", value) if isinstance(value, str) else value
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:

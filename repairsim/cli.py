@@ -13,6 +13,7 @@ from calculations.errors import CalculationError
 from processmodel.errors import InputError
 from repairsim import calc
 from repairsim.commands import checking, diagrams, running, serving, starting, whatif
+from repairsim.printable import printable
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -75,5 +76,5 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         app(arguments, prog_name="repairsim")
     except (InputError, CalculationError) as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(printable(f"Error: {error}"), file=sys.stderr)
         raise SystemExit(2) from None

@@ -13,6 +13,7 @@ from processmodel.errors import InputError
 from processmodel.model import Flow, Node, ProcessModel
 from processmodel.names import Names, quoted
 from repairsim.files import beside, read_bytes
+from repairsim.model import Model
 
 _MOST_NEIGHBOURS = 500
 _IDEF0_SUFFIXES = (".idef0", ".idl", ".rsf", ".bp1", ".vsd", ".vsdx")
@@ -20,8 +21,7 @@ _IDEF0_SUFFIXES = (".idef0", ".idl", ".rsf", ".bp1", ".vsd", ".vsdx")
 
 def read_model(path: str | os.PathLike[str]) -> ProcessModel:
     """The process model in a diagram file. `.graph` is its networkx graph."""
-    diagram = read_diagram(Path(path))
-    return diagram if isinstance(diagram, ProcessModel) else idef0.lower(diagram)
+    return Model.of(read_diagram(Path(path)))
 
 
 def read_diagram(path: Path) -> ProcessModel | idef0.Idef0Model:

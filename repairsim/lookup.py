@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from simulation.summary import Row
+from simulation.metrics import RATES
+from simulation.summary import CALCULATED, Row
 
 
 class Lookup:
@@ -31,3 +32,14 @@ class Lookup:
 
     def across(self, scenarios: Iterable[str], metric: str, element: str = "") -> list[Row | None]:
         return [self(scenario, metric, element) for scenario in scenarios]
+
+    def same_rates(self, check: str, one: str, other: str) -> bool:
+        """Whether two scenarios' rates of defects and false verdicts are within their intervals."""
+        for metric in (*RATES, *(each + CALCULATED for each in RATES)):
+            a, b = self.across((one, other), metric, check)
+            if a is None or b is None:
+                if a is not b:
+                    return False
+            elif abs(a.mean - b.mean) > sum((row.high or row.mean) - row.mean for row in (a, b)) + 1e-9:
+                return False
+        return True

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from repairsim.effort import Effort, closing_notes, running, vetted_scenarios
 from repairsim.study import Study, gathered, located
+from simulation.decision import Decision
 from simulation.experiment import BASE, Lab
 from simulation.outcome import Outcome
 from simulation.running.runner import Progress
@@ -18,6 +19,7 @@ from simulation.summary import Row, Summary, summarise
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,6 +40,12 @@ class Results:
         """Each scenario less `base`, paired replication by replication, in the same columns."""
         return frame(self._summary.differences)
 
+    @property
+    def _decision(self) -> Decision | None:
+        """None as well where it would set the effect of one lot against a yearly one."""
+        units = {row.unit for row in self._summary.results if row.metric == "economic_effect"}
+        return self._summary.decision if len(units) == 1 else None
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         return {
@@ -47,8 +55,14 @@ class Results:
             "warnings": list(self.warnings),
         }
 
+    def chart(self, name: str | None = None, *, lang: str = "en") -> Figure:
+        """The chart whose files have this name; by default the economic effect, or else throughput."""
+        from repairsim.charts.results import results_chart
+
+        return results_chart(self, name, lang)
+
     def save(self, folder: str | os.PathLike[str], *, lang: str = "en") -> list[Path]:
-        """Write the tables and charts, as `--out` does: all of them, or on a failure none."""
+        """Write the report, the tables and the charts, as `--out` does: all of them, or on a failure none."""
         from repairsim.output import save
 
         return save(self, Path(folder), lang)
@@ -58,6 +72,11 @@ class Results:
         from repairsim.eventlog import write_log
 
         return write_log(self.study, Path(file), scenario, self.seed, replication)
+
+    def _repr_html_(self) -> str:
+        from repairsim.report.notebook import results_html
+
+        return results_html(self)
 
     def __repr__(self) -> str:
         return f"<Results of '{self.study.name}': {self.replications} replications, seed {self.seed}>"

@@ -51,6 +51,11 @@ class Study:
         """Their names, with "base" first."""
         return list(self._plans)
 
+    def _repr_html_(self) -> str:
+        from repairsim.report.notebook import study_html
+
+        return study_html(self)
+
     def __repr__(self) -> str:
         return f"<Study '{self.name}': {', '.join(self._plans)}>"
 

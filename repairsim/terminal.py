@@ -6,13 +6,17 @@ import math
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 from rich import box
 from rich.console import Console
 from rich.table import Table
+from rich.text import Text
 
 from processmodel.names import quoted
 from repairsim.digits import plain, spans_zero, with_interval
+from repairsim.lookup import Lookup
+from repairsim.printable import printable
 from repairsim.results import Results
 from repairsim.study import Study
 from simulation.experiment import BASE
@@ -45,9 +49,15 @@ _BUSIEST = 3
 _LONGEST_WAITS = 1
 
 
+class _Console(Console):
+    def render_str(self, text: str, **options: Any) -> Text:
+        """Every string passes through here, whether it is printed or stands in a table."""
+        return super().render_str(printable(text), **options)
+
+
 def console(*, errors: bool = False) -> Console:
     """A console on which users' text stays text. Into a file or a pipe, lines are not squeezed."""
-    made = Console(stderr=errors, markup=False, highlight=False, emoji=False)
+    made = _Console(stderr=errors, markup=False, highlight=False, emoji=False)
     if not made.is_terminal:
         made.width = max(made.width, 130)
     return made
@@ -67,17 +77,6 @@ def show_warnings(out: Console, warnings: Iterable[str], *, short: bool = False)
                 warning, 2 * _LONGEST_WARNING // 3, placeholder=" … (in full with --out or --json)"
             )
         out.print(textwrap.fill(warning, out.width - 1, initial_indent="• ", subsequent_indent="  "))
-
-
-class _Lookup:
-    def __init__(self, rows: Sequence[Row]) -> None:
-        self.rows = {(row.scenario, row.metric, row.element): row for row in rows}
-
-    def elements(self, metric: str) -> list[str]:
-        return list(dict.fromkeys(element for _, each, element in self.rows if each == metric))
-
-    def across(self, scenarios: Sequence[str], metric: str, element: str = "") -> list[Row | None]:
-        return [self.rows.get((scenario, metric, element)) for scenario in scenarios]
 
 
 def show_heading(study: Study, out: Console, replications: int | str, seed: int) -> None:
@@ -100,7 +99,7 @@ def show_notes(out: Console, warnings: Sequence[str]) -> None:
 
 def show(results: Results, out: Console) -> None:
     scenarios = results.study.scenarios
-    rows, differences = _Lookup(results._summary.results), _Lookup(results._summary.differences)
+    rows, differences = Lookup(results._summary.results), Lookup(results._summary.differences)
     show_heading(results.study, out, results.replications, results.seed)
     tables = math.ceil(len(scenarios) / max(2, (out.width - 26) // 18))
     step = math.ceil(len(scenarios) / tables)
@@ -116,7 +115,7 @@ def show(results: Results, out: Console) -> None:
         out.print(f"{name}, against base", style="bold")
         show_warnings(out, _verdict(name, results.study._plans[name].builds_on, rows, differences))
         out.print()
-    if (decision := results._summary.decision) and len(decision.leads) > 1 and results.replications > 1:
+    if (decision := results._decision) and len(decision.leads) > 1 and results.replications > 1:
         doubt = (
             f"; undecided against {quoted(decision.ties)}" if decision.ties else ", clearly ahead of the rest"
         )
@@ -124,7 +123,7 @@ def show(results: Results, out: Console) -> None:
     show_notes(out, results.warnings)
 
 
-def _lines(rows: _Lookup, scenarios: Sequence[str]) -> Iterator[tuple[str, str, str]]:
+def _lines(rows: Lookup, scenarios: Sequence[str]) -> Iterator[tuple[str, str, str]]:
     """Title, metric and element of each line of the comparison."""
 
     def means(metric: str, element: str = "") -> list[float]:
@@ -147,7 +146,7 @@ def _lines(rows: _Lookup, scenarios: Sequence[str]) -> Iterator[tuple[str, str, 
     )
 
 
-def _comparison(rows: _Lookup, shown: Sequence[str], scenarios: Sequence[str]) -> Table:
+def _comparison(rows: Lookup, shown: Sequence[str], scenarios: Sequence[str]) -> Table:
     made = table("", *shown)
     for title, metric, element in _lines(rows, scenarios):
         cells = rows.across(shown, metric, element)
@@ -161,13 +160,13 @@ def _comparison(rows: _Lookup, shown: Sequence[str], scenarios: Sequence[str]) -
     return made
 
 
-def _quality(results: Results, rows: _Lookup) -> Table:
+def _quality(results: Results, rows: Lookup) -> Table:
     """A line for each check, and a further one for each scenario in which it clearly differs."""
     made = table("Check, %: simulated (calculated)", *_RATE_NAMES.values())
     checked = {(each.scenario, each.element): each.checked for each in results._summary.scatters}
 
     def cell(scenario: str, metric: str, element: str) -> str:
-        row, exact = (rows.rows.get((scenario, each, element)) for each in (metric, metric + CALCULATED))
+        row, exact = (rows(scenario, each, element) for each in (metric, metric + CALCULATED))
         count = checked.get((scenario, element))
         simulated = "" if row is None else f"0 of {count:,}" if count and not row.mean else with_interval(row)
         return simulated.removesuffix(" %") + (f" ({_percent(exact)})" if exact else "")
@@ -176,23 +175,12 @@ def _quality(results: Results, rows: _Lookup) -> Table:
         shown: list[str] = []
         for scenario in results.study.scenarios:
             if (scenario, element) in checked and not any(
-                _alike(rows, element, scenario, other) for other in shown
+                rows.same_rates(element, scenario, other) for other in shown
             ):
                 title = element if scenario == BASE else f"{element}, in {scenario}"
                 made.add_row(title, *(cell(scenario, metric, element) for metric in RATES))
                 shown.append(scenario)
     return made
-
-
-def _alike(rows: _Lookup, element: str, *scenarios: str) -> bool:
-    for metric in (*RATES, *(each + CALCULATED for each in RATES)):
-        a, b = rows.across(scenarios, metric, element)
-        if a is None or b is None:
-            if a is not b:
-                return False
-        elif abs(a.mean - b.mean) > sum((row.high or row.mean) - row.mean for row in (a, b)) + 1e-9:
-            return False
-    return True
 
 
 def _percent(row: Row) -> str:
@@ -204,10 +192,9 @@ def _payback(row: Row) -> str:
     return f"pays back in {mean} years" + (f" ({low} to {high})" if low != high else "")
 
 
-def _money(name: str, rows: _Lookup, prefix: str, title: str, *, with_investment: bool) -> Iterator[str]:
+def _money(name: str, rows: Lookup, prefix: str, title: str, *, with_investment: bool) -> Iterator[str]:
     effect, investment, payback, npv = (
-        rows.rows.get((name, prefix + metric, ""))
-        for metric in ("economic_effect", "investment", "payback", "npv")
+        rows(name, prefix + metric) for metric in ("economic_effect", "investment", "payback", "npv")
     )
     if effect:
         doubt = "; undecided, as the interval spans zero" if spans_zero(effect) and effect.mean else ""
@@ -218,15 +205,15 @@ def _money(name: str, rows: _Lookup, prefix: str, title: str, *, with_investment
         yield f"The investment of {plain(investment.mean)} {investment.unit} {pays}; {worth}."
 
 
-def _verdict(name: str, builds_on: str | None, rows: _Lookup, differences: _Lookup) -> Iterator[str]:
+def _verdict(name: str, builds_on: str | None, rows: Lookup, differences: Lookup) -> Iterator[str]:
     """An investment is judged by what its own step adds, not by the gain of the scenario under it."""
-    own_step = (name, STEP + "investment", "") in rows.rows
+    own_step = rows(name, STEP + "investment")
     yield from _money(name, rows, "", "Economic effect", with_investment=not own_step)
     yield from _money(name, rows, STEP, f"Of that, its own step beyond '{builds_on}'", with_investment=True)
     changed, unclear = [], []
     for metric in ("good_throughput", "lead_time", "downtime", "cost_per_unit"):
         title = {"good_throughput": "good throughput"}.get(metric, _HEADLINES[metric].lower())
-        if row := differences.rows.get((name, metric, "")):
+        if row := differences(name, metric):
             if row.low == row.high == 0:
                 continue
             if spans_zero(row):

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from processmodel.errors import InputError
-from processmodel.names import Names
 from repairsim.charts import bars, levels
 from repairsim.charts.sizes import sizes
 from repairsim.charts.waterfall import effect
@@ -60,10 +59,12 @@ _LISTED = {
 CHARTS = (*_WHOLE, *_LISTED)
 
 
-def results_chart(results: Results, name: str, lang: str = "en") -> Figure:
+def results_chart(results: Results, name: str | None, lang: str) -> Figure:
     """One of `CHARTS`, whole."""
-    say, name = language(lang), Names.of("chart", CHARTS).find(name, ())
-    listed = _LISTED.get(name)
+    name = name or ("effect" if _with_effect(results) else "throughput")
+    if name not in CHARTS:
+        raise InputError(f"there is no chart '{name}'", f"Choose one of: {', '.join(CHARTS)}.")
+    say, listed = language(lang), _LISTED.get(name)
     figure = listed.draw(results, say, listed.items(results)) if listed else _WHOLE[name](results, say)
     if figure is None:
         raise InputError(f"this study has nothing to show in the chart '{name}'", "Choose another.")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 import textwrap
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -24,6 +25,11 @@ INK, SLATE = "#222222", "#5F6872"
 _SETTINGS: dict[Any, Any] = {
     "font.family": "DejaVu Sans",  # comes with matplotlib and has Cyrillic
     "font.size": 10,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,  # or a figure's layout could not be switched off again
+    "figure.constrained_layout.hspace": 0.06,
+    "figure.constrained_layout.wspace": 0.05,
+    "text.usetex": False,
     "text.parse_math": False,  # a $ in a user's name is not maths
     "axes.formatter.useoffset": False,
     "axes.spines.top": False,
@@ -81,17 +87,26 @@ def legend(figure: Figure, keys: Sequence[Artist], labels: Sequence[str]) -> Non
     figure.legend(keys, texts, loc="outside lower center", ncols=columns, fontsize=9)
 
 
+@contextmanager
+def _drawing() -> Iterator[None]:
+    """A letter that the font lacks shows as a box, which says it better than a warning for each."""
+    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", r"Glyph \d+ .* missing from")
+        yield
+
+
 def render(figure: Figure, kind: str) -> bytes:
     """The figure as a "png" or "svg" file."""
     buffer = io.BytesIO()
-    with matplotlib.rc_context(_SETTINGS):
+    with _drawing():
         figure.savefig(buffer, format=kind, dpi=130, metadata={"Date": None} if kind == "svg" else None)
     return buffer.getvalue()
 
 
 def pictures(figure: Figure) -> dict[str, bytes]:
     """The figure as both kinds of file. It is laid out once, which is half of the work, and then stays so."""
-    png = render(figure, "png")
-    with matplotlib.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+    with _drawing():
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
         figure.set_layout_engine(None)
-    return {"png": png, "svg": render(figure, "svg")}
+    return {kind: render(figure, kind) for kind in ("png", "svg")}

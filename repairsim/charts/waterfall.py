@@ -25,7 +25,11 @@ def effect(results: Results, say: Language, scenarios: Sequence[str]) -> Figure 
     rows = Lookup(results._summary.results)
     categories, columns = rows.nonzero("category_effect"), min(2, len(scenarios))
     lines, names = math.ceil(len(scenarios) / columns), [*map(say.term, categories), say("Effect")]
-    with chart(WIDTH, 0.5 + lines * (1 + 0.23 * len(names)), say("Economic effect against base")) as figure:
+    units = dict.fromkeys(
+        say.unit(row.unit) for row in rows.of("economic_effect") if row.scenario in scenarios
+    )
+    title = ", ".join([say("Economic effect against base"), *units])
+    with chart(WIDTH, 0.5 + lines * (1.1 + 0.23 * len(names)), title) as figure:
         for at, scenario in enumerate(scenarios):
             axes = figure.add_subplot(lines, columns, at + 1)
             rows_of(axes, names, say, lines=1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import PurePath
 
 from processmodel.idef0.model import TOP, Arrow, Box, End, Idef0Model
@@ -44,6 +45,7 @@ def _drawn(
     book: _Book, marks: Marks, details: Mapping[str, ProcessModel], badges: Mapping[Arrow, str]
 ) -> _Book:
     model, codes = book.model, _Codes()
+    words = {replace(arrow, line=None): badge for arrow, badge in badges.items()}  # as the wires have them
     for sheet, boxes in model.sheets.items():
         stairs = Staircase(boxes, model.arrows_on(sheet), _LEAST_WIDTH)
         corner = book.add_sheet(sheet, stairs.width, stairs.height)
@@ -57,7 +59,7 @@ def _drawn(
             *(label.bounds for label in stairs.labels),
             *arrowheads(stairs.paths.values()),
         ]
-        mark_lines(canvas, [(path, badges.get(wire.arrow, "")) for wire, path in stairs.paths.items()], taken)
+        mark_lines(canvas, [(path, words.get(wire.arrow, "")) for wire, path in stairs.paths.items()], taken)
         for port in (port for ports in stairs.wires.ports.values() for port in ports if port.end.port):
             codes.setdefault((port.end.box, port.end.port), f"{port.side[0].upper()}{port.place + 1}")
     for box in (box for box in model.boxes.values() if box.number in details):

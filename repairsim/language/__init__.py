@@ -71,7 +71,7 @@ class Language:
     def amount(self, row: digits.Measured, *, sign: bool = False) -> str:
         """The same with its unit."""
         unit = "" if row.unit == "fraction" else self.unit(row.unit)
-        return self.interval(row, sign=sign) + (unit and _UNBROKEN + unit)
+        return self.interval(row, sign=sign).replace(" ±", f"{_UNBROKEN}±") + (unit and _UNBROKEN + unit)
 
     def unit(self, unit: str) -> str:
         """A unit of the results. Any currency but the rouble stays as the study wrote it."""

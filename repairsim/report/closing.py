@@ -73,7 +73,6 @@ def repeating(
     command = " ".join(map(_quoted, [*words, "--out", "results"]))
     versions = ", ".join(f"{name} {version(name)}" for name in ("repairsim", "numpy", "scipy", "simpy"))
     facts = [
-        (say("Command"), command),
         (say("Seed"), str(seed)),
         (say("Replications"), str(replications)),
         (say("Versions"), f"{versions}, Python {platform.python_version()}"),

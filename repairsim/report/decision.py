@@ -2,63 +2,77 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from repairsim.digits import spans_zero
+from repairsim.digits import significant, spans_zero
 from repairsim.language import Language
 from repairsim.language.terms import metric_name, span
 from repairsim.lookup import Lookup
-from repairsim.report.closing import sorted_out
-from repairsim.report.document import Block, Headline, KeyFigure, KeyFigures, Paragraph, Section
-from repairsim.report.ranking import WITHHELD, payback_range, payback_years, ranking
+from repairsim.report.document import Block, Bullets, Headline, KeyFigure, KeyFigures, Paragraph, Section
+from repairsim.report.doubts import cautions, footing, why_no_ranking
+from repairsim.report.ranking import judging_step, payback_range, payback_years, ranking
 from repairsim.results import Results
-from repairsim.study import gathered
 from simulation.decision import Decision
 from simulation.effect import USUAL_HORIZON_H, USUAL_RATE
 from simulation.experiment import BASE
 from simulation.summary import STEP, Row
+
+_OPERATIONS = ("good_throughput", "lead_time", "downtime", "cost_per_unit")
+_MOST_NAMED = 3
 
 
 def decision(results: Results, say: Language) -> Section:
     return Section(say("The decision"), list(_Words(results, say).blocks()))
 
 
+def _rough(row: Row) -> Row:
+    """What a single replication gave is stated to three digits. An investment is not left to chance."""
+    by_chance = row.low is None and not row.metric.endswith("investment")
+    return row._replace(mean=significant(row.mean, 3)) if by_chance else row
+
+
+def _is_open(row: Row) -> bool:
+    return spans_zero(row) and row.low != row.high
+
+
 class _Words:
     def __init__(self, results: Results, say: Language) -> None:
-        self._results, self._summary, self._say = results, results._summary, say
-        self._rows, self._changes = Lookup(self._summary.results), Lookup(self._summary.differences)
-        self._plans = results.study._plans
+        self._results, self._say, self._plans = results, say, results.study._plans
+        self._rows = Lookup(map(_rough, results._summary.results))
+        self._changes = Lookup(map(_rough, results._summary.differences))
 
     def blocks(self) -> Iterator[Block]:
-        found = self._summary.decision
+        results, say = self._results, self._say
+        found = results._decision
         best = found.best if found else BASE
-        yield self._headline(found) if found else self._without_decision()
+        doubts = [Paragraph(words, "caution") for words in cautions(results, say)]
+        headline = self._headline(found) if found else why_no_ranking(results, say)
+        yield replace(headline, tone="unsure") if doubts else headline
         yield KeyFigures(list(self._present() if best == BASE else self._gains(best)))
+        yield from doubts
         if found:
             for sentences in (self._money(best), self._sureness(found), self._operations(best)):
                 if words := " ".join(sentences):
                     yield Paragraph(words)
-        yield from (Paragraph(words, "caution") for words in self._cautions(best))
-        yield Paragraph(" ".join(self._footing()), "note")
+        elif others := list(self._plans)[1:]:
+            lines = [f"{self._name(name)}. {' '.join(self._differences(name))}" for name in others]
+            yield Bullets(say("Each scenario against the base"), lines)
+        if words := footing(results, say):
+            yield Paragraph(words, "note")
         if found:
-            yield ranking(self._results, found, self._say)
+            yield ranking(results, found, say)
 
     def _name(self, name: str) -> str:
         return self._say("the base") if name == BASE else self._say.quoted([name])
 
-    def _without_decision(self) -> Headline:
-        say = self._say
-        if len(self._plans) == 1:
-            return Headline(say("The study has one scenario, so there is nothing to choose between."))
-        if any(WITHHELD in each for warnings in self._summary.warnings.values() for each in warnings):
-            return Headline(
-                say("No scenario can be recommended: their economic effects are withheld."), "unsure"
-            )
-        return Headline(say("No scenario can be recommended: the study gives no costs."), "unsure")
+    def _names(self, names: Sequence[str]) -> str:
+        named, rest = ", ".join(map(self._name, names[:_MOST_NAMED])), len(names) - _MOST_NAMED
+        return self._say("{names} and {count} more", names=named, count=rest) if rest > 0 else named
 
     def _headline(self, found: Decision) -> Headline:
         say, best = self._say, self._name(found.best)
-        rivals = say.quoted(name for name in found.ties if name != BASE)
+        everyone = len(found.leads) == len(self._plans) - 1
         if self._results.replications == 1:
             words = say(
                 "Undecided: {best} comes out ahead, but one replication cannot tell that from chance.",
@@ -66,21 +80,19 @@ class _Words:
             )
             return Headline(words, "unsure")
         if found.best == BASE:
-            if rivals:
+            if _by_chance(found):
                 return Headline(say("Undecided: no scenario is shown to beat the base."), "unsure")
-            if len(found.leads) < len(self._plans) - 1:
+            if not everyone:
                 return Headline(say("No scenario that could be judged beats the base."))
             return Headline(say("Keep the process as it is: no scenario beats the base."))
         if BASE in found.ties:
-            return Headline(
-                say("Undecided: {best} leads, but cannot be told from the base.", best=best), "unsure"
-            )
-        if rivals:
-            words = say(
-                "{best} leads and beats the base, but cannot be told from {rivals}.", best=best, rivals=rivals
-            )
-            return Headline(words, "good")
-        if len(found.leads) < len(self._plans) - 1:
+            words = say("Undecided: {best} leads, but cannot be told from the base.", best=best)
+            return Headline(words, "unsure")
+        if found.ties:
+            rivals = self._names(found.ties)
+            words = say("{best} beats the base, but cannot be told from {rivals}.", best=best, rivals=rivals)
+            return Headline(words, "unsure")
+        if not everyone:
             return Headline(
                 say("{best} is the best of the scenarios that could be judged.", best=best), "good"
             )
@@ -88,51 +100,70 @@ class _Words:
 
     def _figure(self, row: Row, label: str = "", note: str = "", *, sign: bool = False) -> KeyFigure:
         say = self._say
-        note = say("cannot be told from zero") if sign and spans_zero(row) and row.low != row.high else note
+        note = say("cannot be told from zero") if sign and _is_open(row) else note
         return KeyFigure(
             label or metric_name(row.metric, say), say.interval(row, sign=sign), say.unit(row.unit), note
         )
 
     def _present(self) -> Iterator[KeyFigure]:
         note = self._say("in the base") * (len(self._plans) > 1)
-        for metric in ("good_throughput", "lead_time", "downtime", "cost_per_unit"):
+        for metric in _OPERATIONS:
             if row := self._rows(BASE, metric):
                 yield self._figure(row, note=note)
 
     def _gains(self, best: str) -> Iterator[KeyFigure]:
         say = self._say
-        for metric in ("economic_effect", "npv"):
-            if row := self._rows(best, metric):
-                yield self._figure(row, sign=True)
-        if row := self._rows(best, "payback"):
-            note = say("of the whole investment") * bool(self._plans[best].builds_on)
-            yield KeyFigure(say("Payback"), payback_years(row, say), payback_range(row, say), note)
-        for metric in ("good_throughput", "downtime"):
+        if effect := self._rows(best, "economic_effect"):
+            yield self._figure(effect, note=say("against the base"), sign=True)
+            yield from self._payback(best, effect)
+        labels = {"good_throughput": say("Change in good throughput"), "downtime": say("Change in downtime")}
+        for metric, label in labels.items():
             if (row := self._changes(best, metric)) and (before := self._rows(BASE, metric)):
                 was = say("base: {amount}", amount=say.interval(before).partition(" ±")[0])
-                yield self._figure(row, note=was, sign=True)
+                yield self._figure(row, label, was, sign=True)
+
+    def _payback(self, best: str, effect: Row) -> Iterator[KeyFigure]:
+        say, prefix = self._say, STEP * judging_step(self._rows, best)
+        investment = self._rows(best, prefix + "investment")
+        if not investment or investment.mean < 0:
+            yield KeyFigure(say("Payback"), "–", note=say("needs no investment"))
+        elif effect.unit.endswith("/lot"):
+            yield self._figure(investment)
+        elif row := self._rows(best, prefix + "payback"):
+            invested = say("on {amount}", amount=say.amount(investment))
+            yield KeyFigure(say("Payback"), payback_years(row, say), payback_range(row, say), invested)
+        else:
+            yield KeyFigure(say("Payback"), say("not sure"), note=say("it may never pay back"))
 
     def _money(self, best: str) -> Iterator[str]:
         say = self._say
         if not (effect := self._rows(best, "economic_effect")):
             return
         yield say("Against the base, its economic effect is {amount}.", amount=say.amount(effect, sign=True))
-        yield from self._judged(effect, "")
-        if under := self._plans[best].builds_on:
-            yield say("It builds on {name}, and is judged by what its own step adds.", name=self._name(under))
-            if step := self._rows(best, STEP + "economic_effect"):
-                yield say("The effect of that step is {amount}.", amount=say.amount(step, sign=True))
-                yield from self._judged(step, STEP)
-            else:
-                yield say("The effect of that step is withheld: see the warnings.")
+        if _is_open(effect):
+            yield say("That is undecided, as the interval spans zero.")
+        if not self._rows(best, "investment"):
+            yield say("It needs no investment.")
+        elif not judging_step(self._rows, best):
+            yield from self._investment(effect, "")
+        if not (under := self._plans[best].builds_on):
+            return
+        if step := self._rows(best, STEP + "economic_effect"):
+            amount = say.amount(step, sign=True)
+            yield say(
+                "It builds on {name}, and its own step adds {amount}.", name=self._name(under), amount=amount
+            )
+            if _is_open(step):
+                yield say("That is undecided, as the interval spans zero.")
+            yield from self._investment(step, STEP)
+        else:
+            yield say("It builds on {name}; the effect of its own step is withheld.", name=self._name(under))
 
-    def _judged(self, effect: Row, prefix: str) -> Iterator[str]:
+    def _investment(self, effect: Row, prefix: str) -> Iterator[str]:
         say = self._say
         investment, payback, npv = (
             self._rows(effect.scenario, prefix + m) for m in ("investment", "payback", "npv")
         )
-        if spans_zero(effect) and effect.low != effect.high:
-            yield say("That is undecided, as the interval spans zero.")
         if not (investment and npv):
             return
         amount = say.amount(investment._replace(mean=abs(investment.mean), low=None, high=None))
@@ -143,10 +174,12 @@ class _Words:
                 f" ({ends})" if (ends := payback_range(payback, say)) else ""
             )
             yield say("The investment of {amount} pays back in {years}.", amount=amount, years=years)
-        elif not effect.unit.endswith("/lot"):
+        elif effect.unit.endswith("/lot"):
+            yield say("It needs an investment of {amount}.", amount=amount)
+        else:
             yield say("The investment of {amount} has no sure payback time.", amount=amount)
         yield say("The net present value is {amount}.", amount=say.amount(npv, sign=True))
-        if spans_zero(npv) and npv.low != npv.high:
+        if _is_open(npv):
             yield say("Whether the investment is worth making is undecided.")
 
     def _sureness(self, found: Decision) -> Iterator[str]:
@@ -154,22 +187,25 @@ class _Words:
         if found.metric == "npv":
             yield self._discounting()
         second, lead = next(iter(found.leads.items()))
-        unit = self._rows.of(found.metric)[0].unit
-        amount = say.amount(Row(second, found.metric, "", lead.mean, lead.low, lead.high, unit))
-        names = {"best": self._name(found.best), "second": self._name(second)}
-        yield say("The lead of {best} over the runner-up, {second}, is {amount}.", amount=amount, **names)
+        if lead.mean:
+            unit = self._rows.of(found.metric)[0].unit
+            amount = say.amount(_rough(Row(second, found.metric, "", lead.mean, lead.low, lead.high, unit)))
+            names = {"best": self._name(found.best), "second": self._name(second)}
+            yield say("The lead of {best} over the runner-up, {second}, is {amount}.", amount=amount, **names)
         if self._results.replications == 1:
             yield say("Run ten replications or more to learn how sure that is.")
-        elif not found.ties:
-            yield say("Its lead over each of the others is beyond chance, at 95 % confidence.")
-        else:
-            names = {"names": ", ".join(map(self._name, found.ties))}
-            if all(found.leads[name].low == found.leads[name].high for name in found.ties):
-                yield say("It gives exactly the same as {names}.", **names)
-            else:
-                yield say(
-                    "Its lead over {names} may be chance; more replications would narrow that down.", **names
-                )
+            return
+        if not found.ties:
+            yield say("At 95 % confidence, no other is as good.")
+        if unsure := _by_chance(found):
+            yield say(
+                "Its lead over {names} may be chance; more replications would narrow that down.",
+                names=self._names(unsure),
+            )
+        if equal := [name for name in found.ties if name not in unsure]:
+            yield say(
+                "Exactly level with {best}: {names}.", best=self._name(found.best), names=self._names(equal)
+            )
 
     def _discounting(self) -> str:
         say = self._say
@@ -185,44 +221,30 @@ class _Words:
         )
 
     def _operations(self, best: str) -> Iterator[str]:
-        say, changed, unclear = self._say, [], []
-        for metric in ("good_throughput", "lead_time", "downtime", "cost_per_unit"):
-            if row := self._changes(best, metric):
-                name = metric_name(metric, say).lower()
-                if spans_zero(row):
-                    unclear.append(name)
-                else:
-                    changed.append(f"{name} {say.amount(row, sign=True)}")
-        if changed:
-            yield say("What it changes: {changes}.", changes="; ".join(changed))
-        if unclear:
-            yield say("No clear change: {metrics}.", metrics=", ".join(unclear))
-        if best != BASE and self._rows(best, "availability"):
-            yield say(
+        if best == BASE:
+            return
+        yield from self._differences(best)
+        if self._rows(best, "availability"):
+            yield self._say(
                 "A fleet that fails less needs fewer repairs, so judge by economic effect, not throughput."
             )
 
-    def _cautions(self, best: str) -> Iterator[str]:
-        """What the run itself found wrong with the scenarios that the decision names, or could not judge."""
-        say, warnings = self._say, self._summary.warnings
-        unjudged = [name for name in self._plans if name != BASE and not self._rows(name, "economic_effect")]
-        if unjudged and self._summary.decision:
-            yield say(
-                "Not ranked, as there is no economic effect to go by: {names}.", names=say.quoted(unjudged)
-            )
-        kept = {
-            name: [each for each in sorted_out(lines)[0] if name in (BASE, best) or WITHHELD in each]
-            for name, lines in warnings.items()
-        }
-        yield from map(say.remark, gathered(kept))
+    def _differences(self, scenario: str) -> Iterator[str]:
+        say, changed, unclear = self._say, [], []
+        for row in filter(None, (self._changes(scenario, metric) for metric in _OPERATIONS)):
+            name = metric_name(row.metric, say).lower()
+            if spans_zero(row) or not row.mean:
+                unclear.append(name)
+            else:
+                changed.append(f"{name} {say.amount(row, sign=True)}")
+        if changed and self._results.replications == 1:
+            yield say("In this one replication: {changes}.", changes="; ".join(changed))
+        elif changed:
+            yield say("What it changes: {changes}.", changes="; ".join(changed))
+        if unclear:
+            yield say("No clear change: {metrics}.", metrics=", ".join(unclear))
 
-    def _footing(self) -> Iterator[str]:
-        say, (warnings, defaults) = self._say, sorted_out(self._results.warnings)
-        yield say("Intervals cover chance, not wrong inputs.")
-        yield say(
-            "Listed at the end are the figures marked as assumed ({assumed}), the kinds of figure left to a "
-            "default ({defaults}) and the warnings ({warnings}).",
-            assumed=len(self._results.study._assumptions),
-            defaults=len(defaults),
-            warnings=len(warnings),
-        )
+
+def _by_chance(found: Decision) -> list[str]:
+    """The rivals that the leader may only seem to beat, leaving out those that give just the same."""
+    return [name for name in found.ties if found.leads[name].low != found.leads[name].high]

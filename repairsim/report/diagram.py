@@ -26,6 +26,7 @@ from repairsim.lookup import Lookup
 from repairsim.report.arrows import arrow_visits
 from repairsim.report.document import Block, Diagram, Paragraph, Section, Table, number
 from repairsim.results import Results
+from repairsim.study import Study
 from simulation.experiment import BASE
 from simulation.plan.plan import Plan
 from simulation.summary import Row
@@ -40,6 +41,7 @@ class Bottleneck:
 
     utilisation: Row
     task: str | None  # an id
+    rivals: list[str]  # resources whose load cannot be told from its
 
 
 def bottleneck(plan: Plan, scenario: str, rows: Lookup) -> Bottleneck | None:
@@ -54,7 +56,9 @@ def bottleneck(plan: Plan, scenario: str, rows: Lookup) -> Bottleneck | None:
         if any(busiest.element in needs for needs in (*work.options, work.holds))
     }
     worst = max(lost, key=lost.__getitem__, default=None)
-    return Bottleneck(busiest, worst if worst and lost[worst] else None)
+    least = busiest.mean if busiest.low is None else busiest.low
+    rivals = [row.element for row in loads if row is not busiest and (row.high or row.mean) >= least]
+    return Bottleneck(busiest, worst if worst and lost[worst] else None, rivals)
 
 
 def _lost_h(rows: Lookup, scenario: str, task: str) -> float:
@@ -85,7 +89,7 @@ def _most_lost_h(rows: Lookup, scenarios: list[str], task: str) -> float:
 
 def _shown(results: Results) -> list[str]:
     """The base, the leader, and the first scenario on each other diagram."""
-    plans, decision = results.study._plans, results._summary.decision
+    plans, decision = results.study._plans, results._decision
     shown = list(dict.fromkeys([BASE, decision.best if decision else BASE]))
     for name, plan in plans.items():
         if _files(plan) not in [_files(plans[each]) for each in shown]:
@@ -96,6 +100,20 @@ def _shown(results: Results) -> list[str]:
 def _files(plan: Plan) -> set[str]:
     model = plan.wiring.whole
     return {model.file, *(node.file for node in model.nodes.values())}
+
+
+def idef0_of(study: Study, model: ProcessModel) -> tuple[Idef0Model, dict[str, ProcessModel]] | None:
+    """The drawing and its details. A study keeps only what it runs, so they are read again, if unchanged."""
+    try:
+        with reading() as files:
+            own = read_diagram(Path(model.file))
+            homes = {node.parent: node.file for node in model.nodes.values() if node.file}
+            inner = {box: read_diagram(Path(file)) for box, file in homes.items() if box in model.nodes}
+    except InputError:
+        return None
+    if isinstance(own, ProcessModel) or set(files.hashes.values()) - set(study._inputs.values()):
+        return None
+    return by_number(own), {box: each for box, each in inner.items() if isinstance(each, ProcessModel)}
 
 
 def _edges(longest_h: float) -> list[float]:
@@ -125,10 +143,10 @@ class _Sheet:
             say("Base") if self.scenario == BASE else say("Scenario {name}", name=say.quoted([self.scenario]))
         )
         narrow = bottleneck(self.plan, self.scenario, self.rows)
-        marks, note = self._marks(narrow), self._in_words(narrow)
+        marks, note = self._marks(narrow), " ".join(self._in_words(narrow))
         if not model.lowered:
             yield Diagram(name, process_svg(model, marks), self._key(), note)
-        elif found := self._idef0():
+        elif found := idef0_of(self.results.study, model):
             yield from self._sheets(name, *found, marks, note)
         else:
             changed = say(
@@ -147,22 +165,6 @@ class _Sheet:
         for at, (box, svg) in enumerate(sheets):
             title = f"{name}. {box} {own.boxes[box].name}" if box else name
             yield Diagram(title, svg, self._key(), "" if at else note)
-
-    def _idef0(self) -> tuple[Idef0Model, dict[str, ProcessModel]] | None:
-        """A study keeps only what it runs, so the drawing is read again: if it is still the same."""
-        model = self.plan.wiring.whole
-        try:
-            with reading() as files:
-                own = read_diagram(Path(model.file))
-                homes = {node.parent: node.file for node in model.nodes.values() if node.file}
-                inner = {box: read_diagram(Path(file)) for box, file in homes.items() if box in model.nodes}
-        except InputError:
-            return None
-        if isinstance(own, ProcessModel) or set(files.hashes.values()) - set(
-            self.results.study._inputs.values()
-        ):
-            return None
-        return by_number(own), {box: each for box, each in inner.items() if isinstance(each, ProcessModel)}
 
     def _marks(self, narrow: Bottleneck | None) -> dict[str, Mark]:
         say, flows = self.say, self.results._summary.flows[self.scenario]
@@ -207,15 +209,26 @@ class _Sheet:
         ]
         return [("", say("Mean wait, h") + ":"), (PAPER, say("none")), *zip(_FILLS, ranges, strict=True)]
 
-    def _in_words(self, narrow: Bottleneck | None) -> str:
+    def _in_words(self, narrow: Bottleneck | None) -> Iterator[str]:
         say = self.say
         if not narrow:
-            return say("No resource limits the work, so there is no bottleneck.")
-        resource, load = say.quoted([narrow.utilisation.element]), say.interval(narrow.utilisation)
-        busiest = say("The busiest resource is {resource}, at {load}.", resource=resource, load=load)
-        if not narrow.task:
-            return f"{busiest} {say('No finished unit had to wait for it.')}"
-        task = say.quoted([self.plan.labels[narrow.task]])
-        return f"{busiest} " + say(
-            "Of its tasks, units wait longest at {task}: that is marked as the bottleneck.", task=task
-        )
+            yield say("No resource is used, so none is a bottleneck.")
+        else:
+            resource, load = say.quoted([narrow.utilisation.element]), say.interval(narrow.utilisation)
+            yield say("The busiest resource is {resource}, at {load}.", resource=resource, load=load)
+            if narrow.task:
+                task = say.quoted([self.plan.labels[narrow.task]])
+                yield say(
+                    "Of its tasks, units lose most time at {task}, marked as the bottleneck.", task=task
+                )
+            else:
+                yield say("No finished unit had to wait for it.")
+            if narrow.rivals:
+                yield say("About as busy, or busier: {names}.", names=say.quoted(narrow.rivals))
+        parts, queue = (self.rows(self.scenario, "lead_time_part", each) for each in ("parts", "queue"))
+        if parts and queue and parts.mean > queue.mean:
+            yield say(
+                "Supply holds units up more: they wait {parts} for parts, and {queue} in queues.",
+                parts=say.amount(parts),
+                queue=say.amount(queue),
+            )

@@ -116,7 +116,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Document:
-    """A section without blocks is left out. The words of the first one also open the workbook."""
+    """A section without blocks is left out. The words of the first and the last open the workbook."""
 
     title: str
     subtitle: str

@@ -16,6 +16,9 @@ from processmodel.layout.text import writable
 from repairsim.report.document import Chart, Diagram, Document, Number, Table
 
 _MOST_COLUMNS = 8  # beside the keys; so many fit across a sheet of A4
+_TILE_PX = 1900, 1100  # the most of a diagram whose letters can be read on one sheet, turned sideways
+_OVERLAP_PX = 60
+_MOST_TILES = 12
 
 
 def html(document: Document) -> str:
@@ -51,8 +54,10 @@ def _environment() -> jinja2.Environment:
         "parts": _parts,
         "spans": lambda names: [(name, len(list(run))) for name, run in groupby(names)],
         "numeric": _numeric,
+        "halves": _halves,
         "address": _address,
-        "width": _width,
+        "size": _size,
+        "tiles": _tiles,
     }
     return environment
 
@@ -80,5 +85,28 @@ def _address(chart: Chart) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(chart.files["svg"]).decode()
 
 
-def _width(diagram: Diagram) -> int:
-    return int(re.findall(r'<svg[^>]* width="(\d+)"', diagram.svg)[0])
+def _halves(interval: str) -> tuple[str, str]:
+    """The mean and the ± are set apart, so a per cent sign has to go with the mean."""
+    mean, sign, half = interval.partition(" ±")
+    if half.endswith("%"):
+        mean, half = mean + half[-2:], half[:-2]
+    return mean, sign.strip() + half
+
+
+def _size(diagram: Diagram) -> tuple[int, int]:
+    width, height = re.findall(r'<svg[^>]* width="(\d+)" height="(\d+)"', diagram.svg)[0]
+    return int(width), int(height)
+
+
+def _tiles(diagram: Diagram) -> list[str]:
+    """The view boxes of the parts in which a large diagram is printed once more, row by row."""
+    width, height = size = _size(diagram)
+    across, down = (max(1, round(px / most + 0.3)) for px, most in zip(size, _TILE_PX, strict=True))
+    if not 1 < across * down <= _MOST_TILES:
+        return []
+    wide, high = (width - _OVERLAP_PX) // across, (height - _OVERLAP_PX) // down
+    return [
+        f"{x * wide} {y * high} {wide + _OVERLAP_PX} {high + _OVERLAP_PX}"
+        for y in range(down)
+        for x in range(across)
+    ]

@@ -23,7 +23,7 @@ def rates(results: Results, say: Language) -> list[Table]:
     for element in dict.fromkeys(element for _, element in checked):
         shown: list[str] = []
         for name in (name for name in results.study.scenarios if (name, element) in checked):
-            if not any(_alike(rows, element, name, other) for other in shown):
+            if not any(rows.same_rates(element, name, other) for other in shown):
                 shown.append(name)
                 cells.append([element, scenario_name(name, say)])
                 for metric in metrics:
@@ -34,7 +34,7 @@ def rates(results: Results, say: Language) -> list[Table]:
     note = say(
         "A scenario is listed only where it differs from those above it by more than the intervals. False "
         "verdicts are shares of all readings. For a rare event the interval is too narrow: go by the "
-        "calculated rate. A dash means that there is no such figure."
+        "calculated rate. There is none where sizes come by different laws or have been sorted on the way."
     )
     return [Table(say("Defects and false verdicts"), headings, cells, note, 2, groups)] if cells else []
 
@@ -50,14 +50,3 @@ def _calculated(row: Row | None, say: Language) -> Number | None:
     percent = significant(100 * row.mean, 3)
     shown = f"< {say.number(_LEAST_PERCENT)}" if 0 < percent < _LEAST_PERCENT else say.number(percent)
     return number(row, shown=f"{shown}\N{NO-BREAK SPACE}%")
-
-
-def _alike(rows: Lookup, element: str, *scenarios: str) -> bool:
-    for metric in (*RATES, *(each + CALCULATED for each in RATES)):
-        a, b = rows.across(scenarios, metric, element)
-        if a is None or b is None:
-            if a is not b:
-                return False
-        elif abs(a.mean - b.mean) > sum((row.high or row.mean) - row.mean for row in (a, b)) + 1e-9:
-            return False
-    return True

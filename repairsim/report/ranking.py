@@ -15,7 +15,11 @@ from simulation.plan.notes import Notes
 from simulation.plan.plan import Plan
 from simulation.summary import STEP, Row
 
-WITHHELD = "No economic effect is given"  # begins the engine's warning
+
+def judging_step(rows: Lookup, scenario: str) -> bool:
+    """Whether all its investment is in its own step, so that the gain of the one under it must not pay it."""
+    step = rows(scenario, STEP + "investment")
+    return step is not None and step.mean == rows.mean(scenario, "investment")
 
 
 def payback_years(row: Row, say: Language) -> str:
@@ -36,18 +40,18 @@ def ranking(results: Results, found: Decision, say: Language) -> Table:
         under = plans[name].builds_on
         for prefix in ("", STEP) if under else ("",):
             figures = _figures(rows, name, prefix, plans[name], discounted=found.metric == "npv")
-            title = (
-                say("↳ its own step beyond {name}", name=say.quoted([under])) if prefix and under else name
-            )
-            verdict = (
-                None
-                if under and not prefix
-                else _verdict(name, figures.get("npv") or figures.get("economic_effect"), say)
-            )
-            shown = [_cell(figures.get(metric), say) for metric in units]
-            cells.append([title if prefix else scenario_name(name, say), *shown, verdict])
+            verdict: Cell = _verdict(name, figures.get("npv") or figures.get("economic_effect"), say)
+            title = scenario_name(name, say)
+            if prefix and under:
+                title = say("↳ its own step beyond {name}", name=say.quoted([under]))
+            elif judging_step(rows, name):
+                figures.pop("payback", None)
+                verdict = ""
+            cells.append([title, *(_cell(figures.get(metric), say) for metric in units), verdict])
     headings = [f"{metric_name(metric, say)}, {say.unit(unit)}" for metric, unit in units.items()]
-    note = say("Best first. All figures are against the base, except those of a scenario's own step.")
+    note = say("In order of the means, each against the base.")
+    if any(plan.builds_on for plan in plans.values()):
+        note += " " + say("An investment is judged by what its own step adds.")
     return Table(say("Ranking"), [say("Scenario"), *headings, say("Verdict")], cells, note)
 
 
@@ -64,8 +68,8 @@ def _figures(rows: Lookup, name: str, prefix: str, plan: Plan, *, discounted: bo
 
 def _cell(row: Row | None, say: Language) -> Number | None:
     if row and row.metric.endswith("payback"):
-        ends = payback_range(row, say)
-        return number(row, shown=say.number(significant(row.mean, 2)) + (ends and f" ({ends})"))
+        mean, low, high = (say.number(significant(years or 0, 2)) for years in (row.mean, row.low, row.high))
+        return number(row, shown=mean + f" ({low}–{high})" * (low != high))
     return number(row, sign=bool(row and not row.metric.endswith("investment")))
 
 

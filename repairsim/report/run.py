@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from repairsim.charts.results import pages
-from repairsim.language import Language, language
+from repairsim.language import Language
 from repairsim.language.terms import element_name, metric_name
 from repairsim.lookup import Lookup
 from repairsim.report import closing
 from repairsim.report.decision import decision
 from repairsim.report.diagram import process
 from repairsim.report.document import Block, Chart, Document, Paragraph, Section, Table
-from repairsim.report.page import framed
 from repairsim.report.quality import rates
 from repairsim.report.tables import Line, listed, side_by_side
 from repairsim.results import Results
@@ -43,13 +42,8 @@ def run_report(results: Results, say: Language) -> Document:
     return Document(study.name, subtitle, say, sections, data)
 
 
-def notebook_html(results: Results, lang: str = "en") -> str:
-    """The decision and the scenarios side by side. It draws no charts, so it shows at once."""
-    say, study = language(lang), results.study
-    compared = Section(say("Scenarios"), _Sections(results, say).headlines())
-    sections = [decision(results, say), compared, closing.assumptions(study, results.warnings, say)]
-    subtitle = closing.run_line(study, results.seed, results.replications, say)
-    return framed(Document(study.name, subtitle, say, sections))
+def headlines(results: Results, say: Language) -> list[Table]:
+    return _Sections(results, say).headlines()
 
 
 class _Sections:

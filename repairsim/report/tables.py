@@ -43,7 +43,7 @@ def listed(title: str, rows: Iterable[Row], say: Language) -> Table:
             metric_name(row.metric, say),
             element_name(row.metric, row.element, say),
             number(row),
-            say.unit(row.unit),
+            say("fraction") if row.unit == "fraction" else say.unit(row.unit),
             row.metric,
         ]
         for row in rows

@@ -1,4 +1,4 @@
-"""A document as an Excel workbook: its opening words, and then a sheet for each table and list."""
+"""A document as an Excel workbook: its opening and closing words, then a sheet for each table and list."""
 
 from __future__ import annotations
 
@@ -28,8 +28,9 @@ def workbook(document: Document) -> bytes:
     book = Workbook()
     book.remove(book.worksheets[0])
     book.properties.creator = "repairsim"
-    opening = document.sections[0]
-    words = [block.text for block in opening.blocks if isinstance(block, Headline | Paragraph)]
+    opening, ending = document.sections[0], document.sections[-1]
+    blocks = (*opening.blocks, *(ending.blocks if ending is not opening else ()))
+    words = [block.text for block in blocks if isinstance(block, Headline | Paragraph)]
     _prose(_sheet(book, opening.title, document.title), [document.subtitle, *words])
     for block in (*document.blocks, *document.data):
         if isinstance(block, Table):
@@ -53,7 +54,7 @@ def _sheet(book: Workbook, name: str, title: str) -> Worksheet:
 
 def _put(sheet: Worksheet, row: int, column: int, text: str) -> Any:
     """Text stays text, even if it looks like a formula or an error, and even after the cell is edited."""
-    text = writable(text)
+    text = "\n".join(map(writable, text.split("\n")))
     cell = sheet.cell(row, column, text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…")
     cell.data_type = "s"
     if text.startswith(("=", "+", "-", "@")):
@@ -72,10 +73,11 @@ def _columns(table: Table, say: Language) -> Iterator[tuple[str, str, list[Cell]
     for at, heading in enumerate(table.headings):
         cells = [row[at] for row in table.rows]
         group = table.groups[at] if table.groups else ""
-        yield f"{group}: {heading}" if group else heading, "mean", cells
+        heading = f"{group}: {heading}" if group else heading
+        yield heading, "mean", cells
         if any(isinstance(cell, Number) and cell.low != cell.high for cell in cells):
-            yield say("95 %: from"), "low", cells
-            yield say("95 %: to"), "high", cells
+            yield say("{heading}; 95 % from", heading=heading), "low", cells
+            yield say("{heading}; 95 % to", heading=heading), "high", cells
 
 
 def _table(sheet: Worksheet, table: Table, say: Language) -> None:

@@ -85,8 +85,8 @@ def test_plurals(count, english, russian):
 
 def test_numbers_and_units():
     row = Row("base", "npv", "", -12345.678, -12347.0, -12344.356, "RUB/year")
-    assert EN.amount(row) == "−12,345.7 ±\xa01.3\xa0RUB/year"
-    assert RU.amount(row) == "−12\u202f345,7 ±\xa01,3\xa0руб./год"
+    assert EN.amount(row) == "−12,345.7\xa0±\xa01.3\xa0RUB/year"
+    assert RU.amount(row) == "−12\u202f345,7\xa0±\xa01,3\xa0руб./год"
     assert RU.amount(Row("base", "share", "", 0.255, None, None, "fraction")) == "25,5\xa0%"
     assert [RU.unit(each) for each in ("units/d", "$/unit", "a/b/lot")] == ["шт./сут", "$/шт.", "a/b/партия"]
     assert (RU.exact(99.9525), RU.exact(-1e-12), EN.exact(1200)) == ("99,9525", "0", "1,200")

@@ -1,0 +1,69 @@
+"""What the reader must know before acting on the decision, or why there is none."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from repairsim.language import Language
+from repairsim.report.closing import sorted_out
+from repairsim.report.document import Headline
+from repairsim.results import Results
+from repairsim.study import gathered
+from simulation.experiment import BASE
+
+_WITHHELD = "No economic effect is given"  # begins the engine's warning
+# The defaults that are mere placeholders, unlike a discount rate or a steel's strength.
+_PLACEHOLDERS = (
+    "a task time of", "a wait of", "units arrive every exponential", "equal shares for all branches",
+    "for each optional branch", "a loop goes round again",
+)  # fmt: skip
+_MOST_PLACES = 3
+
+
+def why_no_ranking(results: Results, say: Language) -> Headline:
+    if len(results.study.scenarios) == 1:
+        return Headline(say("The study has one scenario, so there is nothing to choose between."))
+    if results._summary.decision:
+        words = say(
+            "No scenario can be recommended: the effect of one lot cannot be set against a yearly one."
+        )
+    elif any(_WITHHELD in each for each in results.warnings):
+        words = say("No scenario can be recommended: their economic effects are withheld.")
+    else:
+        words = say("No scenario can be recommended: the study gives no costs.")
+    return Headline(words, "unsure")
+
+
+def cautions(results: Results, say: Language) -> Iterator[str]:
+    """Placeholders, and what the run found wrong with the base, the leader or one that is not ranked."""
+    found = results._decision
+    if any(mark in each for each in sorted_out(results.warnings)[1] for mark in _PLACEHOLDERS):
+        yield say(
+            "Some times, arrivals or shares were not given, and placeholders stand in for them. These "
+            "figures do not describe your plant until you replace the defaults listed at the end."
+        )
+    if found and (left := [n for n in results.study.scenarios if n != found.best and n not in found.leads]):
+        yield say("Not ranked, as there is no economic effect to go by: {names}.", names=say.quoted(left))
+    named = (BASE, found.best) if found else results.study.scenarios
+    kept = {
+        name: [each for each in sorted_out(lines)[0] if name in named or _WITHHELD in each]
+        for name, lines in results._summary.warnings.items()
+    }
+    yield from map(say.remark, gathered(kept))
+
+
+def footing(results: Results, say: Language) -> str:
+    (warnings, defaults), assumed = sorted_out(results.warnings), results.study._assumptions
+    counts = (
+        assumed and say.count(len(assumed), "assumed figure|assumed figures"),
+        defaults and say.count(len(defaults), "default|defaults"),
+        warnings and say.count(len(warnings), "warning|warnings"),
+    )
+    words = [say("Intervals cover chance, not wrong inputs.")] * (results.replications > 1)
+    if listed := [each for each in counts if each]:
+        words.append(say("Listed at the end: {counts}.", counts=", ".join(listed)))
+    found = results._decision
+    if own := [each.place for each in assumed if found and each.scenario == found.best != BASE]:
+        places = "; ".join(own[:_MOST_PLACES]) + "; …" * (len(own) > _MOST_PLACES)
+        words.append(say("The leading scenario itself assumes: {places}.", places=places))
+    return " ".join(words)
