@@ -101,7 +101,7 @@ def _size(diagram: Diagram) -> tuple[int, int]:
 def _tiles(diagram: Diagram) -> list[str]:
     """The view boxes of the parts in which a large diagram is printed once more, row by row."""
     width, height = size = _size(diagram)
-    across, down = (max(1, round(px / most + 0.3)) for px, most in zip(size, _TILE_PX, strict=True))
+    across, down = (max(1, round(px / most + 0.15)) for px, most in zip(size, _TILE_PX, strict=True))
     if not 1 < across * down <= _MOST_TILES:
         return []
     wide, high = (width - _OVERLAP_PX) // across, (height - _OVERLAP_PX) // down

@@ -15,6 +15,8 @@ from simulation.plan.notes import Notes
 from simulation.plan.plan import Plan
 from simulation.summary import STEP, Row
 
+_COLUMNS = ("economic_effect", "investment", "payback", "npv")
+
 
 def judging_step(rows: Lookup, scenario: str) -> bool:
     """Whether all its investment is in its own step, so that the gain of the one under it must not pay it."""
@@ -33,9 +35,7 @@ def payback_range(row: Row, say: Language) -> str:
 
 def ranking(results: Results, found: Decision, say: Language) -> Table:
     rows, plans = Lookup(results._summary.results), results.study._plans
-    metrics = ["economic_effect", *(["investment", "payback", "npv"] if found.metric == "npv" else [])]
-    units = {metric: rows.of(metric)[0].unit for metric in metrics if rows.of(metric)}
-    cells: list[list[Cell]] = []
+    lines: list[tuple[str, dict[str, Row], Cell]] = []
     for name in dict.fromkeys([found.best, *found.leads, *plans]):
         under = plans[name].builds_on
         for prefix in ("", STEP) if under else ("",):
@@ -47,7 +47,12 @@ def ranking(results: Results, found: Decision, say: Language) -> Table:
             elif judging_step(rows, name):
                 figures.pop("payback", None)
                 verdict = ""
-            cells.append([title, *(_cell(figures.get(metric), say) for metric in units), verdict])
+            lines.append((title, figures, verdict))
+    units = {m: figures[m].unit for m in _COLUMNS for _, figures, _ in lines if m in figures}
+    cells = [
+        [title, *(_cell(figures.get(metric), say) for metric in units), verdict]
+        for title, figures, verdict in lines
+    ]
     headings = [f"{metric_name(metric, say)}, {say.unit(unit)}" for metric, unit in units.items()]
     note = say("In order of the means, each against the base.")
     if any(plan.builds_on for plan in plans.values()):
@@ -57,12 +62,12 @@ def ranking(results: Results, found: Decision, say: Language) -> Table:
 
 def _figures(rows: Lookup, name: str, prefix: str, plan: Plan, *, discounted: bool) -> dict[str, Row]:
     """Where others invest, a scenario that does not is ranked by the present value of its effect."""
-    metrics = ("economic_effect", "investment", "payback", "npv")
-    found = {metric: row for metric in metrics if (row := rows(name, prefix + metric))}
+    found = {metric: row for metric in _COLUMNS if (row := rows(name, prefix + metric))}
     if discounted and "npv" not in found and (effect := found.get("economic_effect")):
         factor = annuity_of(plan, Notes()) if effect.unit.endswith("/year") else 1
         low, high = (None if end is None else factor * end for end in (effect.low, effect.high))
-        found["npv"] = effect._replace(metric="npv", mean=factor * effect.mean, low=low, high=high)
+        money = effect.unit.rpartition("/")[0]
+        found["npv"] = Row(name, "npv", "", factor * effect.mean, low, high, money)
     return found
 
 
