@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from processmodel.errors import InputError
 from simulation.extras import require
 
 
@@ -19,19 +18,21 @@ def serve(
 ) -> None:
     """Open the workbench: a web page on which to edit, run and compare studies."""
     require("web", "repairsim serve")
-    if not host.strip():  # a socket would take it for every address
-        raise InputError("--host is empty", "Give an address, or leave the option out.")
-    from repairsim.web import guard, server
+    from repairsim.web.guard import is_loopback
+    from repairsim.web.listening import listening
 
     def announce(address: str) -> None:
         typer.echo(f"The workbench is at {address}")
         typer.echo("Ctrl-C stops it and discards the open studies, so download them first.")
-        if not guard.is_loopback(host):
+        if not is_loopback(host):
             typer.echo(
                 f"Warning: whoever can reach {host} can use it, with no password or encryption.", err=True
             )
 
-    server.serve(host, port, browser=browser, announce=announce)
+    with listening(host, port) as listener:
+        from repairsim.web import server
+
+        server.serve(listener, host, browser=browser, announce=announce)
 
 
 def register(app: typer.Typer) -> None:

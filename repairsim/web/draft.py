@@ -27,9 +27,13 @@ def value_of(typed: str) -> Any:
         return None
     if typed[0] in '[{"':
         try:
-            return data_of(typed)
+            value = data_of(typed)
         except InputError as error:
             raise InputError(error.cause, error.remedy) from None
+        if blank := [name for name, each in _keys(value).items() if each is None and "null" not in typed]:
+            remedy = "Write one after a colon, as in {fitter: 1, lathe: 1}."
+            raise InputError(f"'{blank[0]}' has no value", remedy)  # YAML would take it for a removal
+        return value
     with suppress(InputError):
         if re.fullmatch(r"[\w.+-]+", typed) and isinstance(number := data_of(typed), int | float):
             return number
@@ -97,11 +101,19 @@ class Draft:
         value, under = value_of(typed), self.inherited(scenario, place)
         if value == self.shown(scenario, place):
             return self
+        if value is None and place[0] == "calendars" and place[2:] and self._is_alone(scenario, place):
+            return self.typed(scenario, place[:2], "")  # left with no days, it would be open round the clock
         within = () if scenario == BASE else ("scenarios", scenario)
         draft, spelt = self._opened((*within, *place))
         if value != under:
             return draft._with(spelt, self._covering(under, value, place))
         return draft._with(spelt, ABSENT)._pruned(spelt) if within else draft._with(spelt, ABSENT)
+
+    def without_row(self, scenario: str, place: Place) -> Draft:
+        """What held only this row goes with it: no form would show an empty entry, or let it be removed."""
+        while len(place) > 2 and self._is_alone(scenario, place):
+            place = place[:-1]
+        return self.typed(scenario, place, "")
 
     def with_copy(self, scenario: str, name: str) -> Draft:
         name = " ".join(name.split())
@@ -113,6 +125,9 @@ class Draft:
         if fold(scenario) in map(fold, _keys(self.drawn.get("scenarios"))):
             raise InputError("this scenario is part of the diagram's own data", "Remove it there.")
         return self._with(("scenarios", scenario), ABSENT)
+
+    def _is_alone(self, scenario: str, place: Place) -> bool:
+        return self.shown(scenario, place) is not None and len(self.entries(scenario, place[:-1])) == 1
 
     def _with(self, place: Place, value: Any) -> Draft:
         if self.data is None:

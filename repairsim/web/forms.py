@@ -20,6 +20,7 @@ class Column:
     key: str  # "" where the row is itself the value
     label: str
     width: int = 2
+    offers: str = ""  # the section whose names the field offers
 
     def place(self, row: Place) -> Place:
         return (*row, self.key) if self.key else row
@@ -33,6 +34,7 @@ class Table:
     columns: tuple[Column, ...]
     hint: str
     is_open: bool = True  # whether rows can be added and removed
+    offers: tuple[str, ...] = ()  # for each name of a new row, the section that it is one of
 
     @property
     def parts(self) -> Place:
@@ -51,8 +53,8 @@ _TASKS = Table(
     "tasks *",
     (later("Task"),),
     (
-        Column("time", later("Working time"), 4),
-        Column("needs", later("Needs"), 3),
+        Column("time", later("Working time"), 5),
+        Column("needs", later("Needs"), 4, "resources"),
         Column("cost", later("Cost"), 3),
     ),
     later(
@@ -79,7 +81,7 @@ _RESOURCES = Table(
     (later("Resource"),),
     (
         Column("count", later("Count")),
-        Column("calendar", later("Calendar")),
+        Column("calendar", later("Calendar"), 3, "calendars"),
         Column("cost", later("Wages")),
         Column("standing_cost", later("Standing cost")),
         Column("running_cost", later("Running cost")),
@@ -92,6 +94,7 @@ _CALENDARS = Table(
     (later("Calendar"), later("Days")),
     (Column("", later("Shifts"), 6),),
     later("Days such as mon-fri, with shifts such as 08:00-12:00, 13:00-17:00."),
+    offers=("calendars",),
 )
 _BRANCHES = Table(
     later("Branches"),
@@ -126,8 +129,8 @@ _JOINTS = Table(
     "joints *",
     (later("Joint"),),
     (
-        Column("hole", later("Hole")),
-        Column("shaft", later("Shaft")),
+        Column("hole", later("Hole"), 3, "dimensions"),
+        Column("shaft", later("Shaft"), 3, "dimensions"),
         Column("interference", later("Interference")),
         Column("clearance", later("Clearance")),
     ),
@@ -139,6 +142,7 @@ _MAKES = Table(
     (later("Task"), later("Dimension")),
     (Column("", later("Size made"), 6),),
     later("A law such as normal(99.95, 0.03), a class such as 100h8, or a capability such as {cp: 1.33}."),
+    offers=("tasks", "dimensions"),
 )
 _GAUGES = Table(
     later("Gauges"),
@@ -152,11 +156,12 @@ _INSPECTIONS = Table(
     "tasks * inspects *",
     (later("Task"), later("Dimension")),
     (
-        Column("gauge", later("Gauge")),
+        Column("gauge", later("Gauge"), 3, "gauges"),
         Column("limits", later("Limits")),
         Column("accept", later("Guard band")),
     ),
     later("Limits such as [99.7, null] replace the drawing's. A guard band, in mm, lies inside each limit."),
+    offers=("tasks", "dimensions"),
 )
 _ECONOMICS = Table(
     later("Economics"),
@@ -177,6 +182,14 @@ _INVESTMENT = Table(
     (),
     (Column("investment", later("Investment"), 3),),
     later("What this scenario costs to set up."),
+    is_open=False,
+)
+_ABOUT = Table(
+    later("This study"),
+    "",
+    (),
+    (Column("name", later("Name"), 6), Column("currency", later("Currency"))),
+    later("The name heads the report. The currency, such as RUB, only labels the sums."),
     is_open=False,
 )
 RUN = Table(
@@ -200,8 +213,26 @@ FORMS: dict[str, tuple[str, tuple[Table, ...]]] = {
     "arrivals": (later("Arrivals"), (_ARRIVALS,)),
     "sizes": (later("Tolerances"), (_DIMENSIONS, _JOINTS, _MAKES)),
     "gauges": (later("Gauges"), (_GAUGES, _INSPECTIONS)),
-    "money": (later("Economics"), (_INVESTMENT, _ECONOMICS)),
+    "money": (later("Economics"), (_ABOUT, _INVESTMENT, _ECONOMICS)),
 }
+
+
+def tables_of(form: str, scenario: str) -> list[Table]:
+    return [table for table in FORMS[form][1] if table is not (_INVESTMENT if scenario == BASE else _ABOUT)]
+
+
+def offered(section: str, review: Review, scenario: str) -> list[str]:
+    if section == "tasks":
+        return [name for _, name in rows(_TASKS, review, scenario)]
+    return review.draft.entries(scenario, (section,))
+
+
+def unshown(table: Table, row: Place, review: Review, scenario: str) -> list[str]:
+    """The keys of a row for which this table has no field."""
+    keys = [column.key for column in table.columns]
+    if not (table.names and all(keys)):
+        return []
+    return [key for key in review.draft.entries(scenario, row) if key not in keys]
 
 
 def form_of(place: Place) -> str | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import os
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -26,6 +27,7 @@ from repairsim.study import Study, gathered
 from repairsim.web.draft import Draft
 from simulation.experiment import BASE
 from simulation.plan.directory import Directory
+from simulation.plan.plan import Plan
 from simulation.vetting import as_error, verdict
 
 FAULTY = "#f9d3b8"
@@ -52,6 +54,7 @@ class Review:
     warnings: list[str] = field(default_factory=list)
     svg: str = ""
     gave_up: bool = False  # the search for faults
+    assumed: int = 0  # how many figures are marked so
 
 
 def unrooted(text: str, folder: Path) -> str:
@@ -105,7 +108,7 @@ def _checked(found: Review, study: Study, folder: Path) -> Review:
     assert found.diagram
     plans = study._plans
     verdicts = {name: verdict(plan) for name, plan in plans.items()}
-    told = {n: {str(as_error(plans[n], fault)): fault for fault in v.faults} for n, v in verdicts.items()}
+    told = {name: _told(plans[name], each.faults) for name, each in verdicts.items()}
     gave_up = gathered({name: [each.gave_up] * bool(each.gave_up) for name, each in verdicts.items()})
     marks = _marks(list(told[BASE].values()), found.diagram)  # the base's faults are listed first
     directories = {name: Directory(plan.wiring) for name, plan in plans.items()}
@@ -119,13 +122,23 @@ def _checked(found: Review, study: Study, folder: Path) -> Review:
         warnings=[unrooted(warning, folder) for warning in (*gave_up, *study.warnings)],
         svg=diagram_svg(found.diagram, study.model, marks),
         gave_up=bool(gave_up),
+        assumed=len({each.place for each in study._assumptions if each.kind == "assumed"}),
     )
 
 
-def _marks(faults: list[Fault], diagram: Diagram) -> dict[str, Mark]:
+def _told(plan: Plan, faults: Iterable[Fault]) -> dict[str, list[str]]:
+    """Each fault in the words of a run's warning, which has a translation, and the elements to mark."""
+    told: dict[str, list[str]] = {}
+    for fault in faults:
+        error = as_error(plan, fault)
+        told.setdefault(f"The diagram has a fault, {error.cause}. {error.remedy}", []).extend(fault.elements)
+    return told
+
+
+def _marks(faults: list[list[str]], diagram: Diagram) -> dict[str, Mark]:
     numbers: dict[str, dict[str, None]] = {}
-    for number, fault in enumerate(faults, 1):
-        for id in fault.elements:
+    for number, elements in enumerate(faults, 1):
+        for id in elements:
             # The gateways that stand for an IDEF0 box's arrows have ids such as A4_inputs.
             drawn = id if isinstance(diagram, ProcessModel) else re.sub(r"\A([^._]+)_.*", r"\1", id)
             numbers.setdefault(drawn, {})[str(number)] = None

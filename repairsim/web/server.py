@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import errno
 import secrets
 import signal
 import socket
@@ -18,7 +17,6 @@ from fastapi import FastAPI
 from nicegui import app, ui
 from starlette.middleware.sessions import SessionMiddleware
 
-from processmodel.errors import InputError
 from repairsim.web.bench import Benches
 from repairsim.web.guard import Guard
 from repairsim.web.pages import routes
@@ -29,12 +27,9 @@ _ICON = (
 )
 
 
-def serve(host: str, port: int, *, browser: bool, announce: Callable[[str], None]) -> None:
+def serve(listener: socket.socket, host: str, *, browser: bool, announce: Callable[[str], None]) -> None:
     """Serve until Ctrl-C. `announce` is given the address once the page can be opened."""
-    with (
-        _listening(host, port) as listener,
-        tempfile.TemporaryDirectory(prefix="repairsim-", ignore_cleanup_errors=True) as home,
-    ):
+    with tempfile.TemporaryDirectory(prefix="repairsim-", ignore_cleanup_errors=True) as home:
         port, benches = listener.getsockname()[1], Benches(Path(home))
         name = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
         address = f"http://[{name}]:{port}/" if ":" in name else f"http://{name}:{port}/"
@@ -57,17 +52,6 @@ def serve(host: str, port: int, *, browser: bool, announce: Callable[[str], None
                 uvicorn.Server(config).run([listener])
         finally:
             benches.close_all()
-
-
-def _listening(host: str, port: int) -> socket.socket:
-    try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
-    except (OSError, TypeError) as error:
-        if isinstance(error, OSError) and error.errno == errno.EADDRINUSE:
-            remedy = "Stop the program that has it, or choose another with --port; 0 takes any free one."
-            raise InputError(f"port {port} is in use", remedy) from None
-        remedy = "Give --host an address of this computer, and --port a number above 1023."
-        raise InputError(f"cannot listen on {host}, port {port}: {error}", remedy) from None
 
 
 def _application(benches: Benches, port: int) -> FastAPI:

@@ -1,9 +1,10 @@
 """The workbench from opening a file to downloading the results, in Chromium."""
 
+import http.client
 import json
 import re
 import zipfile
-from contextlib import suppress
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 import openpyxl
@@ -15,6 +16,8 @@ from commands import repairsim_command
 from idef0_files import visio
 from playwright.sync_api import expect
 from workbench import PATIENCE_MS, User, serving
+
+from repairsim.web.guard import MOST_REQUEST_BYTES
 
 FLANGE = (Path(__file__).resolve().parents[2] / "docs/examples/flange.bpmn").read_bytes()
 OVERHAUL = """\
@@ -32,7 +35,14 @@ OVERHAUL = """\
 Испытание produces Брак
 """.encode()
 HOSTILE = "<img src=x onerror=alert(1)> {{7*7}} `${x}` \"' **b** </script>"
-ENDLESS = b"format: 1\nmodel: flange.bpmn\nrun: {length: 20 years, replications: 10000}\n"
+ENDLESS = b"format: 1\nmodel: flange.bpmn\nrun: {length: 1 year, replications: 10000}\n"
+WEBSOCKET = "/_nicegui_ws/socket.io/?EIO=4&transport=websocket"
+UPGRADE = {
+    "Connection": "Upgrade",
+    "Upgrade": "websocket",
+    "Sec-WebSocket-Version": "13",
+    "Sec-WebSocket-Key": "AAAAAAAAAAAAAAAAAAAAAA==",
+}
 
 
 @pytest.fixture(scope="module")
@@ -42,21 +52,71 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as started:
-        yield started
-        assert started.errors == ""
+def tab(browser):
+    """One for all tests, so that its scripts are compiled once."""
+    with watched(browser, reduced_motion="reduce") as seen:
+        seen.page.on("websocket", lambda socket: seen.requests.append(socket.url))
+        yield seen
+
+
+@pytest.fixture(scope="module")
+def servers():
+    with ExitStack() as stack:
+        yield stack, []
 
 
 @pytest.fixture
-def user(browser, server):
-    with watched(browser) as seen:
-        sockets = []
-        seen.page.on("websocket", lambda socket: sockets.append(socket.url))
-        yield User(seen.page, server)
-        own = (server.address, f"blob:{server.address}", server.address.replace("http", "ws"), "data:")
-        assert [url for url in seen.requests + sockets if not url.startswith(own)] == []
-        assert seen.errors == []
+def server(servers, tmp_path_factory):
+    """One for all tests, unless one of them stops it."""
+    stack, started = servers
+    if not started or started[-1].process.poll() is not None:
+        started.append(stack.enter_context(serving(tmp_path_factory.mktemp("server"))))
+    yield started[-1]
+    assert started[-1].errors == ""
+
+
+@pytest.fixture
+def user(tab, server):
+    tab.page.context.clear_cookies()
+    tab.requests.clear()
+    tab.errors.clear()
+    yield User(tab.page, server)
+    tab.page.goto("about:blank")
+    own = (server.address, f"blob:{server.address}", server.address.replace("http", "ws"), "data:")
+    assert [url for url in tab.requests if not url.startswith(own)] == []
+    assert tab.errors == []
+
+
+def answer(server, path, headers, method="GET"):
+    with closing(http.client.HTTPConnection("127.0.0.1", server.port)) as connection:
+        connection.request(method, path, headers=headers)
+        response = connection.getresponse()
+        return response.status, response.headers
+
+
+def test_it_listens_on_loopback_and_allows_no_other_source(server):
+    status, headers = answer(server, "/", {})
+    assert server.address.startswith("http://127.0.0.1:")
+    assert status == 200
+    assert headers["Content-Security-Policy"].startswith("default-src 'self';")
+
+
+@pytest.mark.parametrize(("path", "headers", "usual"), [("/", {}, 200), (WEBSOCKET, UPGRADE, 101)])
+def test_a_foreign_host_or_origin_is_refused(server, path, headers, usual):
+    own, other = server.address.rstrip("/"), f"site.example:{server.port}"
+    assert answer(server, path, headers | {"Origin": own})[0] == usual
+    for foreign in (
+        {"Host": other},
+        {"Host": other, "Origin": f"http://{other}"},
+        {"Origin": f"http://{other}"},
+        {"Origin": "http://127.0.0.1:1"},
+        {"Origin": "null"},
+    ):
+        assert answer(server, path, headers | foreign)[0] == 403, foreign
+
+
+def test_a_large_upload_is_refused_before_it_is_read(server):
+    assert answer(server, "/", {"Content-Length": str(MOST_REQUEST_BYTES + 1)}, "POST")[0] == 413
 
 
 def run(user):
@@ -108,6 +168,9 @@ def test_a_bpmn_diagram_from_upload_to_download(user, tmp_path):
 
     user.tab("Tolerances")
     user.add_row("Dimensions", "flange", "100h10")
+    user.add_row("Machining", "Grnid", "flange", "100h8")
+    expect(user.status).to_contain_text("Did you mean 'Grind'?")
+    user.button("Remove Grnid, flange").click()
     user.add_row("Machining", "Grind", "flange", "normal(99.97, 0.03)")
     user.tab("Gauges")
     user.add_row("Gauges", "caliper", "0.02")
@@ -142,7 +205,7 @@ def test_a_bpmn_diagram_from_upload_to_download(user, tmp_path):
         assert archive.read("flange.yaml").decode() == text.replace("        sigma: 0\n", added)
 
 
-def test_an_idef0_diagram_from_upload_to_download_and_a_report_in_russian(user, browser, tmp_path):
+def test_an_idef0_diagram_from_upload_to_download_and_a_report_in_russian(user, tmp_path):
     page = user.page
     user.open({"ремонт.idef0": OVERHAUL})
     expect(page.locator(".sheet [data-id=A2]")).to_contain_text("Испытание")
@@ -159,10 +222,11 @@ def test_an_idef0_diagram_from_upload_to_download_and_a_report_in_russian(user, 
     user.button("Русский").click()
     expect(page.frame_locator("iframe").locator("html")).to_have_attribute("lang", "ru")
     report = user.server.address + page.locator("iframe").get_attribute("src").lstrip("/")
-    with watched(browser) as other:
-        other.page.goto(page.url)
-        expect(other.page.get_by_text("This study is not open here")).to_be_visible()
-        assert (page.request.get(report).status, other.page.request.get(report).status) == (200, 404)
+    assert page.request.get(report).status == 200
+    page.context.clear_cookies()  # as in another browser
+    user.reload()
+    expect(page.get_by_text("This study is not open here")).to_be_visible()
+    assert page.request.get(report).status == 404
 
 
 def test_faults_are_marked_and_a_mended_diagram_replaces_the_old(user):
@@ -193,7 +257,7 @@ def test_names_stay_text(user, tmp_path):
     expect(user.status).to_contain_text("<img src=x")
     user.reload()
     expect(user.field(f"{HOSTILE}, Working time")).to_have_value(HOSTILE)
-    page.get_by_role("combobox").click()
+    page.locator(".side").get_by_role("combobox").click()
     expect(page.get_by_role("option", name=HOSTILE, exact=True)).to_be_visible()
     assert page.locator("img").count() == 0
     page.keyboard.press("Escape")
@@ -203,11 +267,11 @@ def test_names_stay_text(user, tmp_path):
 def test_an_example_in_russian_and_its_text(user):
     page = user.page
     user.visit("?lang=ru")
-    user.button("Открыть").last.click()
+    user.button("Открыть", page.locator(".item", has_text="gearbox-idef0")).click()
     user.tab("Исходные данные", "Текст исследования")
     page.locator(".cm-content").press("Control+End")
     page.keyboard.insert_text("\nwip_limit: много")
-    expect(user.status).to_contain_text("wip_limit")
+    expect(user.status).to_contain_text("wip_limit: 'много' — не число")
     page.get_by_role("link", name="Исследования").click()
     user.button("Закрыть").click()
     user.button("Закрыть", page.get_by_role("dialog")).click()
@@ -238,14 +302,8 @@ def test_the_fit_calculator(user):
     page.wait_for_function("() => document.querySelector('img.zones')?.naturalWidth > 0")
 
 
-def start_long_run(user):
-    """Gives the processes of the run, its workers among them if there is more than one core."""
-    before = set(psutil.Process(user.server.process.pid).children(recursive=True))
-    user.button("Run").click()
-    expect(user.page.get_by_text(re.compile("Replications done: ([2-9]|1[0-9])"))).to_be_visible()
-    started = set(psutil.Process(user.server.process.pid).children(recursive=True)) - before
-    assert started
-    return started
+def processes_of(server):
+    return set(psutil.Process(server.process.pid).children(recursive=True))
 
 
 def wait_until_gone(processes):
@@ -261,21 +319,27 @@ def wait_until_gone(processes):
     assert processes == []
 
 
-def test_cancel_and_ctrl_c_end_a_run_with_its_workers_and_leave_nothing(browser, tmp_path):
-    with serving(tmp_path) as server, watched(browser) as seen:
-        user = User(seen.page, server)
-        user.open({"study.yaml": ENDLESS, "flange.bpmn": FLANGE})
-        user.tab("Scenarios and run")
-        processes = start_long_run(user)
-        user.reload()
-        user.field("Seed").fill("x")
-        expect(user.field("Seed")).to_have_attribute("aria-invalid", "true")
-        user.field("Seed").fill("2")
-        user.button("Cancel").click()
-        expect(seen.page.get_by_text("The run was cancelled.")).to_be_visible()
-        wait_until_gone(processes)
+def test_cancel_and_ctrl_c_end_a_run_with_its_workers_and_leave_nothing(user, server):
+    user.open({"study.yaml": ENDLESS, "flange.bpmn": FLANGE})
+    user.tab("Scenarios and run")
+    idle = processes_of(server)
+    user.button("Run").click()
+    expect(user.button("Cancel")).to_be_visible()
+    user.reload()
+    user.field("Seed").fill("x")
+    expect(user.field("Seed")).to_have_attribute("aria-invalid", "true")
+    user.field("Seed").fill("2")
+    # With more than one core, the workers have started by the second replication.
+    expect(user.status).to_contain_text(re.compile(r"Replications done: ([2-9]|\d\d+) of 10000"))
+    cancelled = processes_of(server) - idle
+    user.button("Cancel").click()
+    expect(user.page.get_by_text("The run was cancelled.")).to_be_visible()
+    wait_until_gone(cancelled)
 
-        processes = start_long_run(user)
-        assert (server.interrupt(), server.errors) == (0, "")
-        wait_until_gone(processes)
-    assert [*(tmp_path / "work").iterdir(), *(tmp_path / "temp").iterdir()] == []
+    user.button("Run").click()
+    expect(user.button("Cancel")).to_be_visible()
+    interrupted = processes_of(server) - idle
+    user.page.goto("about:blank")
+    assert (bool(cancelled), bool(interrupted), server.interrupt()) == (True, True, 0)
+    wait_until_gone(interrupted)
+    assert [*(server.folder / "work").iterdir(), *(server.folder / "temp").iterdir()] == []

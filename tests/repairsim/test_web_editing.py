@@ -17,7 +17,7 @@ from repairsim.web import forms, uploads
 from repairsim.web.bench import WHOLE, Bench
 from repairsim.web.draft import Draft, text_of, value_of
 from repairsim.web.splicing import ABSENT, data_of, spliced
-from repairsim.web.words import page_language
+from repairsim.web.words import page_language, worded
 
 FLANGE = (Path(__file__).resolve().parents[2] / "docs/examples/flange.bpmn").read_bytes()
 STUDY = """\
@@ -168,6 +168,49 @@ def test_a_step_inherits_figures_but_not_the_investment(bench):
 def test_clearing_a_field_in_a_scenario_removes_the_figure_there(bench):
     type_in(bench, ("quick", "resources helper cost", ""))
     assert [plan(bench, name).resources["helper"].spec.cost for name in ("base", "quick")] == [300, 0]
+
+
+def test_a_removed_row_leaves_no_empty_entry_behind(bench):
+    draft, place = bench.review.draft, ("tasks", "Grnid", "makes", "flange")
+    assert draft.typed("base", place, "100h8").without_row("base", place).text == STUDY
+    inspection = draft.without_row("base", ("tasks", "Inspect", "inspects", "flange"))
+    assert inspection.shown("base", ("tasks", "Inspect")) == {"time": "5 min"}
+
+
+@pytest.mark.parametrize("scenario", ["base", "quick"])
+def test_a_calendar_that_loses_its_last_shift_does_not_open_round_the_clock(bench, scenario):
+    shift = "calendars day mon-fri"
+    type_in(bench, ("base", shift, "08:00-17:00"), ("base", "resources fitter calendar", "day"))
+    type_in(bench, (scenario, shift, ""))
+    assert "there is no calendar 'day'" in bench.problem.brief
+
+
+def test_a_form_offers_names_and_says_what_else_a_row_holds(bench):
+    tasks = forms.tables_of("tasks", "base")[0]
+    assert forms.offered("resources", bench.review, "quick") == ["fitter", "helper"]
+    assert forms.unshown(tasks, ("tasks", "Inspect"), bench.review, "base") == ["inspects"]
+
+
+@pytest.mark.parametrize(
+    ("place", "typed", "russian"),
+    [
+        ("tasks Grind time", "30", "у времени '30' нет единицы. Напишите '30 мин'"),
+        ("tasks Grind time", "20-30 мин", "не время"),
+        ("tasks Grind time", "normal(3 h)", "число параметров"),
+        ("tasks Grind needs", "fiter", "нет ресурса 'fiter'. Может быть, 'fitter'?"),
+        ("tasks Grind needs", "{fitter, helper}", "у 'fitter' нет значения"),
+        ("tasks Grind makes flange", "{cp: 1,33}", "запятая разделяет значения"),
+        ("resources fitter cost", "450", "Напишите '450/ч'"),
+        ("resources fitter count", "1.5", "не целое число"),
+        ("gauges caliper sigma", "-1", "число не меньше 0"),
+        ("dimensions flange size", "100", "нет допуска"),
+        ("gateways Verdict good", "10%", "сумма долей равна 10%"),
+    ],
+)
+def test_common_slips_are_explained_in_russian(bench, place, typed, russian):
+    type_in(bench, ("base", place, typed))
+    assert russian in worded(bench.problem.brief, "ru")
+    assert russian in worded(bench.problem.full, "ru")
 
 
 def test_a_copy_is_its_original_under_a_new_name(bench):

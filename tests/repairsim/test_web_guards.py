@@ -1,18 +1,13 @@
-"""The server refuses what is not its own page's, and a study stays within its upload."""
+"""The guards that can be tried with no server, and that a study stays within its upload."""
 
 import asyncio
-import http.client
 import io
 import socket
-import subprocess
-import sys
 import zipfile
-from contextlib import closing
 from pathlib import Path
 
 import pytest
 from commands import repairsim_command
-from workbench import serving
 
 from repairsim import InputError
 from repairsim.files import MOST_BYTES
@@ -22,47 +17,6 @@ from repairsim.web.guard import MOST_REQUEST_BYTES, Guard, is_own
 from repairsim.web.runs import Run
 
 FLANGE = (Path(__file__).resolve().parents[2] / "docs/examples/flange.bpmn").read_bytes()
-WEBSOCKET = "/_nicegui_ws/socket.io/?EIO=4&transport=websocket"
-UPGRADE = {
-    "Connection": "Upgrade",
-    "Upgrade": "websocket",
-    "Sec-WebSocket-Version": "13",
-    "Sec-WebSocket-Key": "AAAAAAAAAAAAAAAAAAAAAA==",
-}
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as started:
-        yield started
-
-
-def answer(server, path, headers, method="GET"):
-    with closing(http.client.HTTPConnection("127.0.0.1", server.port)) as connection:
-        connection.request(method, path, headers=headers)
-        response = connection.getresponse()
-        return response.status, response.headers
-
-
-def test_it_listens_on_loopback_and_allows_no_other_source(server):
-    status, headers = answer(server, "/", {})
-    assert server.address.startswith("http://127.0.0.1:")
-    assert status == 200
-    assert headers["Content-Security-Policy"].startswith("default-src 'self';")
-
-
-@pytest.mark.parametrize(("path", "headers", "usual"), [("/", {}, 200), (WEBSOCKET, UPGRADE, 101)])
-def test_a_foreign_host_or_origin_is_refused(server, path, headers, usual):
-    own, other = server.address.rstrip("/"), f"site.example:{server.port}"
-    assert answer(server, path, headers | {"Origin": own})[0] == usual
-    for foreign in (
-        {"Host": other},
-        {"Host": other, "Origin": f"http://{other}"},
-        {"Origin": f"http://{other}"},
-        {"Origin": "http://127.0.0.1:1"},
-        {"Origin": "null"},
-    ):
-        assert answer(server, path, headers | foreign)[0] == 403, foreign
 
 
 @pytest.mark.parametrize(
@@ -83,10 +37,6 @@ def test_which_names_are_the_servers_own(header, host, own):
     assert is_own(header, host) is own
 
 
-def test_a_large_upload_is_refused_before_it_is_read(server):
-    assert answer(server, "/", {"Content-Length": str(MOST_REQUEST_BYTES + 1)}, "POST")[0] == 413
-
-
 def test_an_upload_that_gives_no_length_is_cut_off():
     taken = []
 
@@ -103,11 +53,12 @@ def test_an_upload_that_gives_no_length_is_cut_off():
     assert sum(taken) == MOST_REQUEST_BYTES
 
 
-def test_a_port_in_use_is_explained(server):
-    command = [sys.executable, "-m", "repairsim", "serve", "--no-browser", "--port", str(server.port)]
-    ran = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert ran.returncode == 2
-    assert ran.stderr.startswith(f"Error: port {server.port} is in use. ")
+def test_a_port_in_use_is_explained():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        ran = repairsim_command("serve", "--no-browser", "--port", port)
+    assert ran.status == 2
+    assert ran.err.startswith(f"Error: port {port} is in use. ")
 
 
 def test_without_the_extra_it_says_what_to_install(monkeypatch):

@@ -92,7 +92,7 @@ class User:
             expect(self.page.get_by_role("tab", name=name, exact=True, selected=True)).to_be_visible()
 
     def field(self, name):
-        return self.page.get_by_role("textbox", name=name, exact=True)
+        return self.page.get_by_label(name, exact=True)
 
     def button(self, name, within=None):
         return (within or self.page).get_by_role("button", name=name, exact=True)

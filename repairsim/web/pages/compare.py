@@ -26,7 +26,7 @@ class Compare:
     def __init__(self, words: Language, bench: Bench, path: str) -> None:
         self.words, self.bench, self.path = words, bench, path
         self.shown: object = None
-        self.stale, self.failure = Alert("notice caution"), Alert()
+        self.stale, self.failure = Alert(words, "notice caution"), Alert(words)
         self.body = box("results")
 
     def update(self) -> None:
@@ -46,13 +46,14 @@ class Compare:
                     line(words("There are no results yet. Run the study first."), "notice plain")
 
     def _draw(self, run: Run, lang: str) -> None:
-        words = self.words
+        words, source = self.words, f"{self.path}/{run.folder.name}/{lang}/{REPORT}"
         with box("bar"):
             for label, name in ((words("Report"), REPORT), (words("Workbook"), WORKBOOK)):
                 button(label, partial(_download, run, lang, name), icon="download").set_enabled(
                     not run.is_busy
                 )
             button(words("Study as it was run"), partial(self._download_study, run), icon="download")
+            ui.link(words("In a new tab"), source, new_tab=True).classes("aside")
             ui.space()
             line(progress(words, run) if run.is_busy else words("Language of the report"), "faint", "span")
             choice = (
@@ -60,7 +61,6 @@ class Compare:
             )
             choice.on_value_change(lambda: self._translate(run, choice.value))
         frame = box("report", "iframe")
-        source = f"{self.path}/{run.folder.name}/{lang}/{REPORT}"
         frame.props.update({"sandbox": "", "src": source, "title": words("Report")})
 
     def _translate(self, run: Run, lang: str) -> None:

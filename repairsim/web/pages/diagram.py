@@ -8,6 +8,7 @@ from repairsim.language import Language
 from repairsim.web.bench import Bench
 from repairsim.web.pages.frame import box, drop_zone, line, picture
 from repairsim.web.review import Review
+from repairsim.web.words import worded
 
 
 class Diagram:
@@ -30,10 +31,8 @@ class Diagram:
         words = self.words
         with box("bar spread"):
             if review.problem:
-                line(
-                    words("The diagram is checked once the study's error, below, is mended."),
-                    "notice caution",
-                )
+                lead = words("The diagram is checked once this is mended:")
+                line(f"{lead} {worded(review.problem.full, words.code)}", "notice caution")
             elif review.faults:
                 line(words("Faults"), tag="h2")
             elif review.gave_up:
@@ -46,7 +45,7 @@ class Diagram:
             zoom = ui.switch(words("Full size")).props("dense").set_visibility(bool(review.svg))
         with box("faults", "ol"):
             for fault in review.faults:
-                line(fault, "notice bad", "li")
+                line(words.remark(fault), "notice bad", "li")
         if review.svg:
             sheet = picture(review.svg, "sheet")
             zoom.on_value_change(lambda: sheet.classes(replace="sheet full" if zoom.value else "sheet"))

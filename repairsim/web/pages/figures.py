@@ -6,7 +6,7 @@ from nicegui import ui
 
 from repairsim.language import Language
 from repairsim.web.bench import WHOLE, Bench
-from repairsim.web.forms import FORMS
+from repairsim.web.forms import FORMS, tables_of
 from repairsim.web.pages.frame import box, line, tabs
 from repairsim.web.pages.table import Grid
 from simulation.experiment import BASE
@@ -48,7 +48,7 @@ class Figures:
                 if self.form == TEXT:
                     self.parts = [Text(words, self.bench)]
                 else:
-                    tables = [each for each in FORMS[self.form][1] if each.pattern or view.scenario != BASE]
+                    tables = tables_of(self.form, view.scenario)
                     self.parts = [Grid(words, self.bench, table, view.scenario) for table in tables]
         for part in self.parts:
             part.update()

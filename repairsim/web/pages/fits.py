@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import base64
-import threading
 from functools import partial
 
 from anyio.to_thread import run_sync
@@ -15,17 +13,9 @@ from calculations.iso286 import Limits, parse_size
 from repairsim.calc.output import written
 from repairsim.language import Language
 from repairsim.web.pages.frame import Alert, box, entry, line
+from repairsim.web.pages.zones import decimal, zones_address
 
 _FIRST = "50H8/u8"
-_drawing = threading.Lock()  # matplotlib's settings belong to the whole process
-
-
-def _zones(fit: Fit) -> str:
-    from repairsim.charts.style import render
-    from repairsim.charts.zones import fit_zones
-
-    with _drawing:
-        return "data:image/svg+xml;base64," + base64.b64encode(render(fit_zones(fit), "svg")).decode()
 
 
 class Calculator:
@@ -45,7 +35,7 @@ class Calculator:
                             entry(label).props("stack-label debounce=200").set_label(label)
                             for label in (words("Fit"), words("Hole"), words("Shaft"))
                         )
-                    self.alert = Alert()
+                    self.alert = Alert(words)
                     self.figures = box()
                 self.picture = box()
         for field in (self.fit, self.hole, self.shaft):
@@ -64,7 +54,7 @@ class Calculator:
             if fit := self._read():
                 with self.figures:
                     self._tell(fit)
-                source = await run_sync(_zones, fit)
+                source = await run_sync(zones_address, self.words, fit)
                 if asked == self.asked:
                     with self.picture:
                         box("zones", "img").props.update(
@@ -99,7 +89,7 @@ class Calculator:
         _table(headings, [[name, *map(words.exact, span)] for name, span in spans.items()])
         line(words("Fit tolerance: {value} µm.", value=words.exact(fit.tolerance_um)))
         if fit.kind == "transition":
-            share = self._decimal(written(fit.interference_share, "%", 1))
+            share = decimal(self.words, written(fit.interference_share, "%", 1))
             line(
                 words(
                     "Joints with interference: {share} %. A negative interference is a clearance.",
@@ -114,11 +104,8 @@ class Calculator:
         places = max(
             3, *(len(f"{mm:.6f}".rstrip("0").partition(".")[2]) for mm in (size.high_mm, size.low_mm))
         )
-        sizes = [self._decimal(f"{mm:.{places}f}") for mm in (size.high_mm, size.low_mm)]
-        return [f"{name} {size}", *deviations, *sizes]
-
-    def _decimal(self, number: str) -> str:
-        return number.replace(".", ",") if self.words.code == "ru" else number
+        sizes = [decimal(self.words, f"{mm:.{places}f}") for mm in (size.high_mm, size.low_mm)]
+        return [f"{name} {decimal(self.words, size)}", *deviations, *sizes]
 
 
 def _table(headings: list[str], rows: list[list[str]]) -> None:

@@ -17,7 +17,7 @@ from repairsim.files import MOST_BYTES
 from repairsim.language import Language
 from repairsim.web import uploads
 from repairsim.web.uploads import Files
-from repairsim.web.words import NAMES
+from repairsim.web.words import NAMES, worded
 
 _STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 
@@ -65,6 +65,23 @@ def entry(name: str) -> ui.input:
     return field.props("outlined dense hide-bottom-space no-error-icon spellcheck=false autocomplete=off")
 
 
+class Choices:
+    """Names that fields offer as one types. Any other text may still be typed."""
+
+    def __init__(self) -> None:
+        self.element, self.names = box(tag="datalist"), list[str]()
+
+    def attach(self, field: ui.input) -> None:
+        field.props["list"] = self.element.html_id
+
+    def show(self, names: list[str]) -> None:
+        if names != self.names:
+            self.names = names
+            with self.element.clear():
+                for name in names:
+                    line(name, tag="option")
+
+
 def picture(svg: str, classes: str) -> ui.html:
     return ui.html(svg).classes(classes)
 
@@ -72,12 +89,13 @@ def picture(svg: str, classes: str) -> ui.html:
 class Alert:
     """A line that is there only while something is wrong."""
 
-    def __init__(self, classes: str = "notice bad") -> None:
+    def __init__(self, words: Language, classes: str = "notice bad") -> None:
+        self.words = words
         self.line = line("", classes).props("role=alert")
         self.show("")
 
     def show(self, message: str) -> None:
-        self.line.set_text(message).set_visibility(bool(message))
+        self.line.set_text(worded(message, self.words.code)).set_visibility(bool(message))
 
     @contextmanager
     def catching(self) -> Iterator[None]:
@@ -114,7 +132,7 @@ def drop_zone(words: Language, label: str, take: Callable[[Files], Awaitable[Non
     size = "files.reduce((sum, file) => sum + file.size, 0)"
     upload.on("uploaded", js_handler=f"({{files}}) => setTimeout(() => {forget})")
     upload.on("failed", failed, js_handler=f"({{files}}) => {{ emit({size}); setTimeout(() => {forget}) }}")
-    alert = Alert()
+    alert = Alert(words)
 
 
 async def confirmed(words: Language, question: str, yes: str) -> bool:

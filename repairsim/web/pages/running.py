@@ -30,9 +30,9 @@ class Running:
             self.cancel = button(words("Cancel"), self._cancel)
             self.bar = ui.linear_progress(show_value=False, size="8px").props("rounded")
             self.state = line("", "faint", "span")
-        self.alert, self.failure = Alert(), Alert()
+        self.alert, self.failure = Alert(words), Alert(words)
         line(words("Scenarios"), tag="h2")
-        self.scenario_alert = Alert()
+        self.scenario_alert = Alert(words)
         self.list = box()
 
     def update(self) -> None:
@@ -44,6 +44,7 @@ class Running:
         self.start.set_enabled(not is_busy)
         self.cancel.set_visibility(is_busy)
         self.bar.set_value(run.done / run.total if run and run.total else 0).set_visibility(is_busy)
+        self.bar.props.set_bool("indeterminate", not (run and run.stage == "running" and run.total))
         self.state.set_text(progress(self.words, run) if run else "")
         self.failure.show(run.error if run else "")
         self.settings.update()
@@ -83,7 +84,7 @@ class Running:
         with ui.context.client.content, ui.dialog(value=True) as dialog, box("question"):
             line(words("A name for the copy of “{name}”", name=scenario))
             name = entry(words("Name")).props("autofocus").on("keydown.enter", copy, args=[])
-            alert = Alert()
+            alert = Alert(words)
             with box("bar"):
                 button(words("Copy"), copy, main=True)
                 button(words("Cancel"), dialog.close)

@@ -53,7 +53,7 @@ class Start:
                     line(title, tag="div")
                     line(name, "note", "div")
                 button(self.words("Open"), partial(self._open_example, name))
-        self.alert = Alert()
+        self.alert = Alert(self.words)
 
     def _opened(self, token: str, bench: Bench) -> None:
         async def close() -> None:

@@ -14,8 +14,9 @@ from repairsim.web.pages.compare import Compare, download_study
 from repairsim.web.pages.diagram import Diagram
 from repairsim.web.pages.figures import TEXT, Figures
 from repairsim.web.pages.frame import Alert, box, button, line, tabs
-from repairsim.web.pages.running import Running
+from repairsim.web.pages.running import Running, progress
 from repairsim.web.pages.table import spot_of
+from repairsim.web.words import worded
 
 _LOOK_S = 0.15
 
@@ -31,7 +32,7 @@ class StudyPage:
             with box("bar"):
                 self.title = line("", tag="h1")
                 button(words("Download the study"), self._download, icon="download")
-            self.alert = Alert()
+            self.alert = Alert(words)
             self.body = box("body")
         with box("status", "footer") as self.status:
             self.state = line("", tag="span").props("role=status")
@@ -70,11 +71,17 @@ class StudyPage:
         if bench.is_checking:
             return words("Checking…"), "plain"
         if bench.problem:
-            return bench.problem.full, "bad"
+            return worded(bench.problem.full, words.code), "bad"
+        if bench.run and bench.run.is_busy:
+            return progress(words, bench.run), "plain"
         if bench.review.faults:
             return words("The diagram has faults: {count}.", count=len(bench.review.faults)), "bad"
         if bench.is_stale:
             return words("The study is ready to run. It has changed since the last results."), "caution"
+        if count := bench.review.assumed:
+            return words(
+                "The study is ready to run. Figures marked as assumed: {count}.", count=count
+            ), "plain"
         return words("The study is ready to run."), "plain"
 
     def _show_problem(self) -> None:
@@ -84,7 +91,7 @@ class StudyPage:
             return
         scenario, place = spot_of(problem, self.bench.review.draft)
         view.scenario, view.form = scenario, forms.form_of(place) or TEXT
-        is_setting = place[:1] == ("run",) and place[1:2] in [(each.key,) for each in forms.RUN.columns]
+        is_setting = place[:1] == ("run",) and place[1:2] in [(), *((c.key,) for c in forms.RUN.columns)]
         self.go("run" if is_setting else "figures")
         ui.run_javascript(
             "requestAnimationFrame(() => document.querySelector('[aria-invalid=true]')?.focus())"

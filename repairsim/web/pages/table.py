@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from nicegui import ui
+from nicegui.elements.mixins.text_element import TextElement
 
 from processmodel.errors import InputError
 from processmodel.names import fold
@@ -15,9 +16,10 @@ from repairsim.web import forms
 from repairsim.web.bench import Bench, Spot
 from repairsim.web.draft import Draft, text_of, value_of
 from repairsim.web.forms import Table
-from repairsim.web.pages.frame import Alert, box, button, entry, line
+from repairsim.web.pages.frame import Alert, Choices, box, button, confirmed, entry, line
 from repairsim.web.review import Problem
 from repairsim.web.splicing import Place
+from repairsim.web.words import worded
 from simulation.experiment import BASE
 
 
@@ -66,6 +68,7 @@ class Row:
     fields: list[Field]
     alert: Alert
     remove: ui.button | None
+    also: TextElement
 
 
 class Grid:
@@ -82,13 +85,15 @@ class Grid:
             section.props["aria-label"] = words(table.title)
             line(words(table.title), tag="h2")
             line(words.texts.get(table.hint, table.hint), "note")
+            sections = {*table.offers, *(column.offers for column in table.columns)} - {""}
+            self.choices = {name: Choices() for name in sections}
             with box("cells heading"):
                 for heading in (*table.names, *(column.label for column in table.columns)):
                     line(words(heading), tag="div")
             self.body = box("rows")
             if table.is_open:
                 self._adder()
-            self.alert = Alert()
+            self.alert = Alert(words)
 
     def update(self) -> None:
         bench, review = self.bench, self.bench.review
@@ -97,6 +102,8 @@ class Grid:
             return
         if self._review is not review:
             self._arrange(forms.rows(self.table, review, self.scenario))
+            for section, choices in self.choices.items():
+                choices.show(forms.offered(section, review, self.scenario))
         self._review, self._seen, draft = review, seen, review.draft
         found = [*bench.refused.values(), *filter(None, [review.problem])]
         spots = [(spot_of(each, draft), each.brief) for each in found]
@@ -110,17 +117,21 @@ class Grid:
             key = draft.canonical(field.spot[1])
             # An error may lie inside the field's value, or be about the row or the gateway as a whole.
             own = [
-                brief
+                worded(brief, self.words.code)
                 for at, brief in wrong.items()
-                if key == at[: len(key)] or (at[1:] and at == key[: len(at)])
+                if key == at[: len(key)] or (at and len(at) >= min(2, len(place)) and at == key[: len(at)])
             ]
             field.update(draft, bool(own))
             messages = dict.fromkeys(own, column) | messages
-        row.alert.show(" ".join(messages))
+        row.alert.show(" ".join(each[:1].upper() + each[1:] for each in messages))
         if messages:
             row.alert.line.style(f"grid-column-start: {min(messages.values())}")
+        unshown = ", ".join(forms.unshown(self.table, place, self.bench.review, self.scenario))
+        row.also.set_text(unshown and self.words("also: {keys}", keys=unshown))
         if row.remove:
-            row.remove.set_visibility(draft.shown(self.scenario, place) is not None)
+            # A task is the diagram's, so its row can be removed only if that no longer has it.
+            may_go = self.table.is_open or draft.canonical(place) in wrong
+            row.remove.set_visibility(may_go and draft.shown(self.scenario, place) is not None)
 
     def _arrange(self, places: list[Place]) -> None:
         """Rows are added and sorted, but never redrawn or taken away while someone may be typing in them."""
@@ -138,16 +149,23 @@ class Grid:
     def _row(self, place: Place) -> Row:
         words, names, remove = self.words, self.table.named(place), None
         with box("cells") as element:
-            for name in names:
-                line(name, "name", "div")
+            cells = [line(name, "name", "div") for name in names]
+            with cells[-1] if cells else element:
+                also = line("", "was", "div").set_visibility(bool(cells))
             fields = [
                 Field(words, self.bench, (self.scenario, c.place(place)), ", ".join([*names, words(c.label)]))
                 for c in self.table.columns
             ]
-            if self.table.is_open:
+            for field, column in zip(fields, self.table.columns, strict=True):
+                self._offer(column.offers, field.input)
+            if names:
                 remove = _cross(words("Remove {name}", name=", ".join(names)))
                 remove.on_click(partial(self._remove, place))
-            return Row(element, fields, Alert("wrong"), remove)
+            return Row(element, fields, Alert(words, "wrong"), remove, also)
+
+    def _offer(self, section: str, field: ui.input) -> None:
+        if section:
+            self.choices[section].attach(field)
 
     def _adder(self) -> None:
         words, table = self.words, self.table
@@ -157,6 +175,9 @@ class Grid:
             for field, heading in zip(inputs, headings, strict=True):
                 field.props["placeholder"] = heading
                 field.on("keydown.enter", partial(self._add, inputs), args=[])
+            for section, field in zip(table.offers, inputs, strict=False):
+                self._offer(section, field)
+            self._offer(table.columns[0].offers, inputs[-1])
             button(words("Add"), partial(self._add, inputs)).props("dense")
 
     async def _add(self, inputs: list[ui.input]) -> None:
@@ -176,8 +197,13 @@ class Grid:
                 field.set_value("")
 
     async def _remove(self, place: Place) -> None:
+        words = self.words
+        if unshown := forms.unshown(self.table, place, self.bench.review, self.scenario):
+            question = words("This row also has: {keys}. Remove it with them?", keys=", ".join(unshown))
+            if not await confirmed(words, question, words("Remove")):
+                return
         with self.alert.catching():
-            await self.bench.change(lambda draft: draft.typed(self.scenario, place, ""))
+            await self.bench.change(lambda draft: draft.without_row(self.scenario, place))
             if place in self.rows and place not in forms.rows(self.table, self.bench.review, self.scenario):
                 self.rows.pop(place).element.delete()
 
