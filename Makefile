@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint installs
 
 demo: .venv/installed
 	$(BIN)/repairsim demo --out results
@@ -14,6 +14,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+installs:
+	$(PYTHON) .ci/installs.py wheel git oldest
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

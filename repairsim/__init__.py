@@ -52,6 +52,7 @@ def __getattr__(name: str) -> Any:
     """Imports on first use, so that the command line starts quickly."""
     if name not in _HOMES:
         raise AttributeError(f"module 'repairsim' has no attribute '{name}'")
+    import_module("repairsim.clashes").refuse_clashes()
     return getattr(import_module(_HOMES[name]), name)
 
 

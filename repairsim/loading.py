@@ -12,6 +12,7 @@ import bpmn
 from processmodel.errors import InputError
 from processmodel.model import ProcessModel
 from processmodel.names import fold
+from processmodel.text import text_in
 from repairsim import yamlfile
 from repairsim.files import read_bytes, reading
 from repairsim.marks import marks, unmarked
@@ -27,7 +28,8 @@ from simulation.study.schema import Run
 from simulation.study.values import validated
 
 FORMAT = 1
-_FOR_ALL_SCENARIOS = ("format", "run", "currency", "scenarios")
+MOST_SCENARIOS = 500
+FOR_ALL_SCENARIOS = ("format", "run", "currency", "scenarios")
 
 
 def load(path: str | os.PathLike[str], *, settings: Iterable[str] = ()) -> Study:
@@ -71,7 +73,7 @@ def _from(folder: Path, file: Path) -> str:
 def is_study(path: Path) -> bool:
     if path.suffix.lower() in (".yaml", ".yml", ".json"):
         return True
-    return re.search(rb"^(\xef\xbb\xbf)?model *:", read_bytes(path)[:100_000], re.MULTILINE) is not None
+    return re.search(r"^model *:", text_in(read_bytes(path)[:100_000]), re.MULTILINE) is not None
 
 
 def _base(binder: Binder, settings: Iterable[str]) -> dict[str, Any]:
@@ -123,13 +125,16 @@ def _overlays(scenarios: Any) -> dict[str, dict[str, Any]]:
         raise InputError(
             "scenarios need names", "Write each as 'name:' with its changes below.", key=("scenarios",)
         )
+    if len(scenarios or {}) > MOST_SCENARIOS:
+        cause = f"there are more than {MOST_SCENARIOS} scenarios"
+        raise InputError(cause, "Try many values with 'repairsim sweep'.", key=("scenarios",))
     for name, overlay in (scenarios or {}).items():
         key = ("scenarios", name)
         if fold(name) == BASE:
             raise InputError("'base' is the study itself", "Give this scenario another name.", key=key)
         if not isinstance(overlay, dict | None):
             raise InputError("a scenario lists what it changes", "Write lines of 'key: value' here.", key=key)
-        if shared := [each for each in _FOR_ALL_SCENARIOS if each in (overlay or {})]:
+        if shared := [each for each in FOR_ALL_SCENARIOS if each in (overlay or {})]:
             cause = f"'{shared[0]}' must be the same in all scenarios, or they could not be compared"
             raise InputError(cause, "Move it to the top of the study.", key=(*key, shared[0]))
     return {BASE: {}} | {name: overlay or {} for name, overlay in (scenarios or {}).items()}

@@ -12,6 +12,7 @@ from processmodel.idef0.links import Link
 from processmodel.idef0.model import Idef0Model
 from processmodel.names import Names, suggestion
 
+ARROW_KINDS = ("forward", "feedback", "ignored")
 WITH_UNIT, ON_REQUEST = "with the unit", "on request"
 
 
@@ -58,7 +59,7 @@ def overrides(data: Any, model: Idef0Model, links: Sequence[Link]) -> Overrides:
     arrows: dict[Link, str] = {}
     for name, kind in section(given.get("arrows"), ("idef0", "arrows")).items():
         key = ("idef0", "arrows", name)
-        word = _word(kind, ("forward", "feedback", "ignored"), key)
+        word = _word(kind, ARROW_KINDS, key)
         arrows |= dict.fromkeys(_arrows(name, model, links, key), word)
     starts = {
         boxes.leaf(name, ("idef0", "starts", name)): _word(

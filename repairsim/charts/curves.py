@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
 from repairsim.charts.common import WIDTH, numbered, stroke
-from repairsim.charts.style import INK, ORANGE, SLATE, chart, legend, wrapped
+from repairsim.charts.style import INK, SLATE, chart, legend, wrapped
 from repairsim.language import Language
 from repairsim.language.terms import figure_title
 from simulation import metrics
@@ -29,8 +29,9 @@ _MOST_TICKS = 12
 _MOST_WRITTEN = 10  # cells across that still have room for their figures
 _BEST: dict[str, Any] = {
     "marker": "*",
-    "markersize": 17,
-    "color": ORANGE,
+    "markersize": 16,
+    "markeredgewidth": 1.3,
+    "color": "white",
     "markeredgecolor": INK,
     "linestyle": "",
     "zorder": 5,
@@ -96,12 +97,14 @@ def curve(sweep: Sweep, say: Language) -> Figure:
     places = scale or list(map(float, range(len(values))))
     drawn = sorted({*np.linspace(0, len(lines) - 1, _MOST_LINES).round().astype(int).tolist()})
     title = cut.title(say("Results by {factor}", factor=sweep._space.titles[cut.across]), say)
+    dodge = (max(places) - min(places) or 1) / max(120, 8 * len(places))  # so that whiskers stay apart
     heights = [3, *[1.7] * (len(shown) - 1)]
     with chart(WIDTH, 1 + sum(heights), title) as figure:
         grid = figure.subplots(len(shown), squeeze=False, sharex=True, height_ratios=heights)[:, 0]
         for axes, each in zip(grid, shown, strict=True):
             for index, line in enumerate(drawn):
-                points = [(x, cut.cells.get((at, line))) for at, x in enumerate(places)]
+                aside = dodge * (index - (len(drawn) - 1) / 2)
+                points = [(x + aside, cut.cells.get((at, line))) for at, x in enumerate(places)]
                 _line(axes, points, each, index + 1, sweep, joined=cut.joined)
             if each.metric in EFFECTS:
                 axes.axhline(0, color=SLATE, linewidth=0.8)

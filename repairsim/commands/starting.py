@@ -1,4 +1,4 @@
-"""`repairsim init`."""
+"""`repairsim init` and `repairsim schema`."""
 
 from __future__ import annotations
 
@@ -42,5 +42,13 @@ def init(
     typer.echo(f'Wrote {study}. Edit it, then:  repairsim run "{study}" --out results')
 
 
+def schema() -> None:
+    """Print the JSON Schema of a study, with which an editor offers keys and marks misspelt ones."""
+    from repairsim.schema import study_schema
+
+    typer.echo(study_schema(), nl=False)
+
+
 def register(app: typer.Typer) -> None:
     app.command()(init)
+    app.command()(schema)

@@ -156,10 +156,7 @@ class Space:
     @cached_property
     def titles(self) -> list[str]:
         """Each factor's path, less the sections that a reader does not need."""
-        short = [
-            " ".join(part for part in _parts(f.path)[1:] if part not in ("makes", "inspects"))
-            for f in self.factors
-        ]
+        short = [_title(factor.path) for factor in self.factors]
         return [t if t and short.count(t) == 1 else f.path for t, f in zip(short, self.factors, strict=True)]
 
     def label(self, point: Point) -> str:
@@ -228,5 +225,7 @@ class Space:
         return True
 
 
-def _parts(path: str) -> list[str]:
-    return [quoted or plain for quoted, plain in re.findall(r'"([^"]+)"|([^.]+)', path)]
+def _title(path: str) -> str:
+    parts = [quoted or plain for quoted, plain in re.findall(r'"([^"]+)"|([^.]+)', path)]
+    parts = [part for part in parts[1:] if part not in ("makes", "inspects")]
+    return f"{parts[0]}: {' '.join(parts[1:])}" if len(parts) > 2 else " ".join(parts)

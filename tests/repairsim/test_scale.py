@@ -72,7 +72,8 @@ def test_processes_spawned_as_on_windows(file, alone, tmp_path):
         "from joblib.externals.loky.backend.context import set_start_method\n"
         "if __name__ == '__main__':\n"
         "    set_start_method('spawn')\n"
-        f"    found = repairsim.sweep(repairsim.load({str(file)!r}), {VARY!r}, replications={COUNT}, workers=2)\n"
+        f"    study = repairsim.load({str(file)!r})\n"
+        f"    found = repairsim.sweep(study, {VARY!r}, replications={COUNT}, workers=2)\n"
         "    print(json.dumps(found.to_dict()))\n"
     )
     assert (

@@ -1,4 +1,4 @@
-"""Intervals hold known answers about 95 times in 100, also where replications are added until they are tight."""
+"""Intervals hold known answers about 95 times in 100, also when replications are added on the way."""
 
 import pytest
 from queues import QUEUE, mmc_number
