@@ -1,7 +1,8 @@
-"""BPMN 2.0 XML to the process graph, with diagram positions and embedded simulation data."""
+"""BPMN 2.0 XML to the process graph, with diagram positions and embedded simulation data.
 
-from bpmn.reader import read
-from bpmn.simdata import Embedded, embedded
-from bpmn.writer import write
+Private to repairsim: use `repairsim.read_model`.
+"""
 
-__all__ = ["Embedded", "embedded", "read", "write"]
+from bpmn.reader import read as read
+from bpmn.simdata import embedded as embedded
+from bpmn.writer import write as write

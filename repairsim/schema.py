@@ -56,16 +56,16 @@ class _Writer:
         if origin in (Union, UnionType):
             options = [self.of(each, validators) for each in inner]
             return next((each for each in options if not each.items() <= _VALUE.items()), options[0])
+        # A validator reads short forms, which have another shape than the field.
+        loose = any(isinstance(each, BeforeValidator | PlainValidator) for each in validators)
         if kind is Law:
             return _closed(self.keys(Table))
         if isinstance(kind, type) and issubclass(kind, Section):
-            return self._reference(kind)
+            return _closed(self.keys(kind)) if loose else self._reference(kind)
         if origin is Literal:
             return _words(*inner)
-        # A validator reads short forms, which have another shape than the field.
         if any(isinstance(each, PlainValidator) for each in validators) and origin is not dict:
             return {}
-        loose = any(isinstance(each, BeforeValidator | PlainValidator) for each in validators)
         if origin is dict:
             return {"additionalProperties": self.of(inner[1])} | ({} if loose else _KEYS)
         if origin is tuple:

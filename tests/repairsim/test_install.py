@@ -53,7 +53,12 @@ def test_help_imports_nothing_heavy():
 def editor():
     schema = json.loads(repairsim_command("schema").out)
     Draft7Validator.check_schema(schema)
-    return lambda text: [e.message for e in Draft7Validator(schema).iter_errors(YAML(typ="safe").load(text))]
+
+    def faults(text):
+        data = json.loads(json.dumps(YAML(typ="safe").load(text), default=str))  # to an editor a date is text
+        return [error.message for error in Draft7Validator(schema).iter_errors(data)]
+
+    return faults
 
 
 def test_the_shipped_schema_is_that_of_the_models():

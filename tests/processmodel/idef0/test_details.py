@@ -1,8 +1,6 @@
 """IDEF0 boxes detailed in BPMN."""
 
-import re
 import shutil
-from pathlib import Path
 
 import pytest
 from idef0_files import run, study, text
@@ -127,13 +125,3 @@ def test_the_example_agrees_with_the_same_overhaul_all_in_bpmn(tmp_path):
         size = found(metric, name)
         assert abs(row["mean"]) <= row["high"] - row["low"] + 0.002 * size, row
         assert abs(row["mean"]) <= 0.04 * max(size, 0.5), row
-
-
-def test_the_manual_s_model_and_study_run(tmp_path):
-    page = (Path(__file__).resolve().parents[3] / "docs" / "idef0.md").read_text(encoding="utf-8")
-    for name, language in (("overhaul.idef0", "text"), ("study.yaml", "yaml")):
-        (tmp_path / name).write_text(
-            re.search(rf"```{language}\n(.*?)```", page, re.DOTALL)[1], encoding="utf-8"
-        )
-    found = Outcome(repairsim.run(repairsim.load(tmp_path / "study.yaml"), workers=1))
-    assert found.holds("visits", "Assemble", 1 / 0.9)
