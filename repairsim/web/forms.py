@@ -81,7 +81,7 @@ _RESOURCES = Table(
     (later("Resource"),),
     (
         Column("count", later("Count")),
-        Column("calendar", later("Calendar"), 3, "calendars"),
+        Column("calendar", later("Calendar"), 2, "calendars"),
         Column("cost", later("Wages")),
         Column("standing_cost", later("Standing cost")),
         Column("running_cost", later("Running cost")),

@@ -81,7 +81,6 @@ def user(tab, server):
     tab.requests.clear()
     tab.errors.clear()
     yield User(tab.page, server)
-    tab.page.goto("about:blank")
     own = (server.address, f"blob:{server.address}", server.address.replace("http", "ws"), "data:")
     assert [url for url in tab.requests if not url.startswith(own)] == []
     assert tab.errors == []
@@ -235,12 +234,12 @@ def test_faults_are_marked_and_a_mended_diagram_replaces_the_old(user):
         wires = flows("s>x", "x>a", "x>b", "a>j", "b>j", "j>e")
         return {"shop.bpmn": definitions(process(f'{nodes}<{join}Gateway id="j"/>{wires}')).encode()}
 
-    user.open(diagram("parallel"))
-    expect(user.page.locator(".faults li").first).to_contain_text("deadlock")
+    user.open(diagram("parallel"), "?lang=ru")
+    expect(user.page.locator(".faults li").first).to_contain_text("тупик")
     expect(user.page.locator(".sheet svg")).to_contain_text("! 1")
     assert user.page.locator('.sheet [data-id=j] [fill="#f9d3b8"]').count() == 1
     user.send(diagram("exclusive"))
-    expect(user.page.get_by_text("No faults were found")).to_be_visible()
+    expect(user.page.get_by_text("Ошибок в схеме не найдено")).to_be_visible()
     expect(user.page.locator(".sheet svg")).not_to_contain_text("! 1")
 
 

@@ -4,6 +4,7 @@ import ast
 import asyncio
 import re
 import string
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -112,9 +113,10 @@ def test_a_field_reads_back_what_it_shows(value):
 
 
 @pytest.mark.parametrize("example", examples.names())
-def test_forms_show_what_is_loaded_and_edits_keep_every_comment(example, tmp_path):
+def test_forms_show_what_is_loaded_and_edits_keep_every_comment(example, tmp_path, monkeypatch):
+    monkeypatch.setattr("repairsim.web.review.load", load := cache(repairsim.load))
     bench = Bench(tmp_path, uploads.read(examples.folder(example)))
-    study, draft = repairsim.load(bench.folder / bench.main), bench.review.draft
+    study, draft = load(bench.folder / bench.main), bench.review.draft
     loaded = Binder(study._document, bench.folder).scenarios(study._base, study._overlays)
     assert draft.scenarios == study.scenarios
     tables = [table for _, tables in forms.FORMS.values() for table in tables]

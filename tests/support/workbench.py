@@ -69,7 +69,7 @@ class User:
         self.connected()
 
     def connected(self):
-        self.page.wait_for_function("() => window.did_handshake")
+        self.page.wait_for_function("() => window.did_handshake", polling=50)
 
     def reload(self):
         self.page.reload()
@@ -80,8 +80,8 @@ class User:
         payload = [{"name": name, "mimeType": "text/plain", "buffer": data} for name, data in files.items()]
         self.page.locator("input[type=file]").set_input_files(payload)
 
-    def open(self, files):
-        self.visit()
+    def open(self, files, path=""):
+        self.visit(path)
         self.send(files)
         self.page.wait_for_url("**/study/*")
         self.connected()

@@ -7,7 +7,7 @@ from nicegui import ui
 from repairsim.language import Language
 from repairsim.web.bench import WHOLE, Bench
 from repairsim.web.forms import FORMS, tables_of
-from repairsim.web.pages.frame import box, line, tabs
+from repairsim.web.pages.frame import Tabs, box, line
 from repairsim.web.pages.table import Grid
 from simulation.experiment import BASE
 
@@ -17,7 +17,14 @@ TEXT = "text"
 class Figures:
     def __init__(self, words: Language, bench: Bench) -> None:
         self.words, self.bench, self.view = words, bench, bench.view
-        self.body = box("forms")
+        labels = {key: words(label) for key, (label, _) in FORMS.items()} | {TEXT: words("Study text")}
+        guess = words("The word assumed marks a guess. Remove it when you put in your own figure.")
+        with box("forms"):
+            with box("side"):
+                self.choice = box()
+                self.menu = Tabs(labels, self._choose_form, "menu")
+                line(guess, "note")
+            self.body = box()
         self._draw()
 
     def update(self) -> None:
@@ -33,23 +40,18 @@ class Figures:
         self.form = view.form = TEXT if draft.data is None else view.form
         view.scenario = view.scenario if view.scenario in self.scenarios else BASE
         self.parts: list[Grid | Text]
+        self.menu.mark(self.form)
+        with self.choice.clear():
+            self._scenarios()
         with self.body.clear():
-            with box("side"):
-                self._scenarios()
-                labels = {key: words(label) for key, (label, _) in FORMS.items()} | {
-                    TEXT: words("Study text")
-                }
-                tabs(labels, self.form, self._choose_form, "menu")
-                line(
-                    words("The word assumed marks a guess. Remove it when you put in your own figure."),
-                    "note",
-                )
-            with box():
-                if self.form == TEXT:
-                    self.parts = [Text(words, self.bench)]
-                else:
-                    tables = tables_of(self.form, view.scenario)
-                    self.parts = [Grid(words, self.bench, table, view.scenario) for table in tables]
+            if self.form == TEXT:
+                self.parts = [Text(words, self.bench)]
+            else:
+                if view.scenario != BASE:
+                    scope = words("Changes here are for the scenario “{name}”.", name=view.scenario)
+                    line(scope, "notice plain")
+                tables = tables_of(self.form, view.scenario)
+                self.parts = [Grid(words, self.bench, table, view.scenario) for table in tables]
         for part in self.parts:
             part.update()
 

@@ -51,11 +51,18 @@ def button(
     )
 
 
-def tabs(labels: dict[str, str], chosen: str, choose: Callable[[str], Any], classes: str) -> None:
-    with box(classes, "nav").props("role=tablist"):
-        for key, label in labels.items():
-            tab = line(label, tag="button").props(f"role=tab aria-selected={str(key == chosen).lower()}")
+class Tabs:
+    """They stay while what they show is redrawn, since a click on a deleted element is lost."""
+
+    def __init__(self, labels: dict[str, str], choose: Callable[[str], Any], classes: str) -> None:
+        with box(classes, "nav").props("role=tablist"):
+            self.tabs = {key: line(label, tag="button").props("role=tab") for key, label in labels.items()}
+        for key, tab in self.tabs.items():
             tab.on("click", lambda key=key: choose(key), args=[])
+
+    def mark(self, chosen: str) -> None:
+        for key, tab in self.tabs.items():
+            tab.props(f"aria-selected={str(key == chosen).lower()}")
 
 
 def entry(name: str) -> ui.input:

@@ -44,7 +44,9 @@ class Running:
         self.start.set_enabled(not is_busy)
         self.cancel.set_visibility(is_busy)
         self.bar.set_value(run.done / run.total if run and run.total else 0).set_visibility(is_busy)
-        self.bar.props.set_bool("indeterminate", not (run and run.stage == "running" and run.total))
+        is_uncounted = bool(run and is_busy and not (run.stage == "running" and run.total))
+        if self.bar.props.get("indeterminate") != is_uncounted:  # setting it always sends an update
+            self.bar.props["indeterminate"] = is_uncounted
         self.state.set_text(progress(self.words, run) if run else "")
         self.failure.show(run.error if run else "")
         self.settings.update()

@@ -13,7 +13,7 @@ from repairsim.web.bench import Bench
 from repairsim.web.pages.compare import Compare, download_study
 from repairsim.web.pages.diagram import Diagram
 from repairsim.web.pages.figures import TEXT, Figures
-from repairsim.web.pages.frame import Alert, box, button, line, tabs
+from repairsim.web.pages.frame import Alert, Tabs, box, button, line
 from repairsim.web.pages.running import Running, progress
 from repairsim.web.pages.table import spot_of
 from repairsim.web.words import worded
@@ -27,12 +27,19 @@ class Step(Protocol):
 
 class StudyPage:
     def __init__(self, words: Language, bench: Bench, path: str) -> None:
-        self.words, self.bench, self.path = words, bench, path
+        self.words, self.bench = words, bench
+        self.steps: dict[str, tuple[str, Callable[[], Step]]] = {
+            "diagram": (words("Diagram"), lambda: Diagram(words, bench)),
+            "figures": (words("Figures"), lambda: Figures(words, bench)),
+            "run": (words("Scenarios and run"), lambda: Running(words, bench, self.go)),
+            "compare": (words("Compare"), lambda: Compare(words, bench, path)),
+        }
         with box("page study", "main"):
             with box("bar"):
                 self.title = line("", tag="h1")
                 button(words("Download the study"), self._download, icon="download")
             self.alert = Alert(words)
+            self.tabs = Tabs({key: label for key, (label, _) in self.steps.items()}, self.go, "steps")
             self.body = box("body")
         with box("status", "footer") as self.status:
             self.state = line("", tag="span").props("role=status")
@@ -41,18 +48,11 @@ class StudyPage:
         ui.timer(_LOOK_S, self._update)
 
     def go(self, step: str) -> None:
-        words, bench = self.words, self.bench
-        steps: dict[str, tuple[str, Callable[[], Step]]] = {
-            "diagram": (words("Diagram"), lambda: Diagram(words, bench)),
-            "figures": (words("Figures"), lambda: Figures(words, bench)),
-            "run": (words("Scenarios and run"), lambda: Running(words, bench, self.go)),
-            "compare": (words("Compare"), lambda: Compare(words, bench, self.path)),
-        }
-        bench.view.step = step
+        self.bench.view.step = step
+        self.tabs.mark(step)
         self.alert.show("")
         with self.body.clear():
-            tabs({key: label for key, (label, _) in steps.items()}, step, self.go, "steps")
-            self.step = steps[step][1]()
+            self.step = self.steps[step][1]()
         self._update()
 
     def _update(self) -> None:
