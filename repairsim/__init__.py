@@ -16,9 +16,12 @@ if TYPE_CHECKING:
     from repairsim.loading import load
     from repairsim.results import Results, run
     from repairsim.study import Study
-    from repairsim.whatif.optimizing import Optimum, optimize
-    from repairsim.whatif.sensing import Sensitivity, sensitivity
-    from repairsim.whatif.sweeping import Sweep, sweep
+    from repairsim.whatif.optimizing import optimize
+    from repairsim.whatif.optimum import Optimum
+    from repairsim.whatif.sensed import Sensitivity
+    from repairsim.whatif.sensing import sensitivity
+    from repairsim.whatif.sweeping import sweep
+    from repairsim.whatif.swept import Sweep
 
 __all__ = [
     "InputError",
@@ -42,9 +45,12 @@ _HOMES = {
     "load": "repairsim.loading",
     "read_model": "repairsim.diagrams",
     "run": "repairsim.results",
-    **dict.fromkeys(("Optimum", "optimize"), "repairsim.whatif.optimizing"),
-    **dict.fromkeys(("Sensitivity", "sensitivity"), "repairsim.whatif.sensing"),
-    **dict.fromkeys(("Sweep", "sweep"), "repairsim.whatif.sweeping"),
+    "Optimum": "repairsim.whatif.optimum",
+    "Sensitivity": "repairsim.whatif.sensed",
+    "Sweep": "repairsim.whatif.swept",
+    "optimize": "repairsim.whatif.optimizing",
+    "sensitivity": "repairsim.whatif.sensing",
+    "sweep": "repairsim.whatif.sweeping",
 }
 
 

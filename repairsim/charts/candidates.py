@@ -14,7 +14,7 @@ from repairsim.language.terms import figure_title
 from simulation import metrics
 
 if TYPE_CHECKING:
-    from repairsim.whatif.optimizing import Optimum
+    from repairsim.whatif.optimum import Optimum
 
 STATUSES = {
     "best": (text("best"), ORANGE, "*"),

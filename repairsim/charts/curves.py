@@ -21,7 +21,7 @@ from simulation.goals import BETTER, EFFECTS
 from simulation.summary import Row
 
 if TYPE_CHECKING:
-    from repairsim.whatif.sweeping import Sweep, Swept
+    from repairsim.whatif.swept import Sweep, Swept
 
 _MOST_LINES = 6
 _MOST_PANELS = 6

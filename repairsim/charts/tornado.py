@@ -14,7 +14,7 @@ from repairsim.language import Language
 from repairsim.language.terms import figure_title, scenario_name
 
 if TYPE_CHECKING:
-    from repairsim.whatif.sensing import Sensitivity
+    from repairsim.whatif.sensed import Sensitivity
 
 _MOST_BARS = 15
 _PALE = 0.3

@@ -26,9 +26,10 @@ from repairsim.report.document import (
 )
 from repairsim.report.tables import listed
 from repairsim.whatif.answer import Answer
-from repairsim.whatif.optimizing import Optimum
-from repairsim.whatif.sensing import FARTHEST, Sensitivity
-from repairsim.whatif.sweeping import Sweep, Swept
+from repairsim.whatif.optimum import Optimum
+from repairsim.whatif.sensed import Sensitivity
+from repairsim.whatif.sensing import FARTHEST
+from repairsim.whatif.swept import Sweep, Swept
 from simulation.goals import EFFECTS
 from simulation.summary import Row
 

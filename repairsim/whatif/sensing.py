@@ -4,148 +4,29 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from statistics import fmean
-from typing import TYPE_CHECKING, Any
 
 from processmodel.errors import InputError
 from processmodel.names import fold, quoted, suggestion
 from repairsim.effort import Effort, closing_notes, running, vetted_scenarios, whole
 from repairsim.study import Study, gathered
-from repairsim.whatif.answer import Answer, Command, texts
+from repairsim.whatif.answer import Command, texts
 from repairsim.whatif.bench import Bench, Reading
 from repairsim.whatif.levers import Lever, lever_of, marked
-from simulation.decision import Decision
+from repairsim.whatif.sensed import BreakEven, Sensitivity, Side, Swing
 from simulation.experiment import Lab
 from simulation.goals import Metric
 from simulation.running.runner import Progress
 from simulation.seeking.turning import forecast, turning_point
-from simulation.statistics import Estimate, estimate
+from simulation.statistics import estimate
 from simulation.study import units
-from simulation.summary import Row, row
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from repairsim.language import Language
-    from repairsim.report.document import Document
-    from repairsim.whatif.answer import Charts
+from simulation.summary import row
 
 USUAL_SWING = "20%"
 FARTHEST = 4.0  # times, or a part of, the present value: how far a break-even is sought
 SCREENING = 4  # replications
 IN_FULL = 12  # of the assumptions that need replications of their own
-
-
-@dataclass(frozen=True)
-class Side:
-    """One assumption made smaller or larger."""
-
-    value: str
-    change: Row | None  # in the result, paired by replication
-    fault: str = ""  # why there is none
-
-
-@dataclass(frozen=True)
-class Swing:
-    place: str
-    value: str
-    scatter: bool
-    replications: int
-    lower: Side
-    higher: Side
-
-    @property
-    def width(self) -> float:
-        return max(abs(side.change.mean) if side.change else 0.0 for side in (self.lower, self.higher))
-
-
-@dataclass(frozen=True)
-class BreakEven:
-    place: str
-    value: str
-    multiple: Estimate  # of the present value
-    at: str
-    low: str | None
-    high: str | None
-    rival: str  # the scenario that is better beyond it
-
-
-@dataclass(frozen=True, repr=False)
-class Sensitivity(Answer):
-    _result: Row  # as the study stands
-    _swing: float
-    _swings: list[Swing]  # widest first
-    _break_evens: list[BreakEven]  # nearest first
-    _decision: Decision | None
-
-    @cached_property
-    def summary(self) -> pd.DataFrame:
-        """Two rows for each assumption, widest first: the change in the result, and its 95 % interval."""
-        import pandas as pd
-
-        return pd.DataFrame(self._sides(), columns=list(_SIDE)).astype(
-            dict.fromkeys(("mean", "low", "high"), float)
-        )
-
-    @cached_property
-    def break_evens(self) -> pd.DataFrame:
-        """The assumptions that can reverse the decision, the nearest to doing so first."""
-        import pandas as pd
-
-        return pd.DataFrame(self._turns(), columns=list(_TURN))
-
-    def _charts(self) -> Charts:
-        from repairsim.charts.tornado import tornado
-
-        return {"tornado": tornado}
-
-    def _report(self, say: Language) -> Document:
-        from repairsim.report.whatif import sensitivity_report
-
-        return sensitivity_report(self, say)
-
-    def _files(self) -> dict[str, pd.DataFrame | str]:
-        return {"summary.csv": self.summary, "break_evens.csv": self.break_evens}
-
-    def _sides(self) -> list[tuple[Any, ...]]:
-        return [
-            (
-                s.place,
-                s.value,
-                side.value,
-                *(side.change[3:6] if side.change else [None] * 3),
-                self._result.unit,
-                s.replications,
-                side.fault,
-            )
-            for s in self._swings
-            for side in (s.lower, s.higher)
-        ]
-
-    def _turns(self) -> list[tuple[Any, ...]]:
-        return [
-            (b.place, b.value, b.at, b.low, b.high, round(b.multiple.mean, 6), b.rival)
-            for b in self._break_evens
-        ]
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        decision = self._decision
-        return {
-            "format": 1,
-            "best": decision
-            and {"scenario": decision.best, "metric": decision.metric, "ties": decision.ties},
-            "result": self._result._asdict(),
-            "changes": [dict(zip(_SIDE, each, strict=True)) for each in self._sides()],
-            "break_evens": [dict(zip(_TURN, each, strict=True)) for each in self._turns()],
-            "warnings": list(self.warnings),
-        }
-
-
-_SIDE = ("assumption", "value", "tried", "mean", "low", "high", "unit", "replications", "fault")
-_TURN = ("assumption", "value", "break_even", "low", "high", "multiple", "then_best")
 
 
 def sensitivity(

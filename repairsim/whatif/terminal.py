@@ -9,9 +9,10 @@ from rich.console import Console
 from processmodel.names import quoted
 from repairsim.digits import spans_zero, with_interval
 from repairsim.terminal import show_heading, show_notes, show_warnings, table
-from repairsim.whatif.optimizing import Optimum
-from repairsim.whatif.sensing import FARTHEST, Sensitivity, Side
-from repairsim.whatif.sweeping import Sweep
+from repairsim.whatif.optimum import Optimum
+from repairsim.whatif.sensed import Sensitivity, Side
+from repairsim.whatif.sensing import FARTHEST
+from repairsim.whatif.swept import Sweep
 from simulation.goals import EFFECTS, Metric
 from simulation.metrics import Figure
 from simulation.summary import Row
