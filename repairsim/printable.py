@@ -1,4 +1,4 @@
-"""Users' names on their way to a terminal."""
+"""Users' names on their way to a screen."""
 
 from __future__ import annotations
 

@@ -15,6 +15,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from processmodel.layout.text import writable
+from repairsim.printable import printable
 
 # The colour-blind-safe palette of Okabe and Ito.
 BLUE, ORANGE, GREEN, RED, SKY, PURPLE, YELLOW, GREY = COLOURS = (
@@ -68,7 +69,7 @@ def chart(width: float, height: float, title: str = "") -> Iterator[Figure]:
 
 def wrapped(label: str, width: int = 28, lines: int = 3) -> str:
     """A label broken into lines. One that is too long loses its middle, as names often differ at the end."""
-    rows = textwrap.wrap(label := writable(label), width)
+    rows = textwrap.wrap(label := writable(printable(label)), width)
     if len(rows) > lines:
         head = rows[: lines - 1] or [label[: width // 2]]
         tail = "…" + label[1 - (width if lines > 1 else width // 2) :].lstrip()

@@ -58,6 +58,7 @@ LEAD_TIME_PARTS = {
     "breakdowns": text("breakdowns"),
     "other": text("other waits"),
 }
+_UNSORTED = ": no group"  # after a part that fits none of its size groups
 _BY_CATEGORY = ("category_cost", "yearly_cost", "category_effect", STEP + "category_effect")
 
 
@@ -73,6 +74,8 @@ def element_name(metric: str, element: str, say: Language) -> str:
     """Only the engine's own words are translated, never a name from the diagram or the study."""
     if metric == "lead_time_part":
         return say(LEAD_TIME_PARTS[element])
+    if metric == "surplus" and element.endswith(_UNSORTED):
+        return say("{part}: no group", part=element.removesuffix(_UNSORTED))
     return say.term(element) if metric in _BY_CATEGORY else element
 
 

@@ -126,7 +126,7 @@ class _Words:
         say, prefix = self._say, STEP * judging_step(self._rows, best)
         investment = self._rows(best, prefix + "investment")
         if not investment or investment.mean < 0:
-            yield KeyFigure(say("Payback"), "–", note=say("needs no investment"))
+            yield KeyFigure(say("Investment"), say("none"), note=say("nothing to pay back"))
         elif effect.unit.endswith("/lot"):
             yield self._figure(investment)
         elif row := self._rows(best, prefix + "payback"):
@@ -211,10 +211,10 @@ class _Words:
         say = self._say
         terms = {(plan.economics.discount_rate, plan.economics.horizon) for plan in self._plans.values()}
         if len(terms) > 1 or any(plan.is_one_lot for plan in self._plans.values()):
-            return say("Since there are investments, scenarios are ranked by net present value.")
+            return say("Since investments differ, scenarios are ranked by net present value.")
         rate, horizon_h = terms.pop()
         return say(
-            "Since there are investments, scenarios are ranked by net present value, "
+            "Since investments differ, scenarios are ranked by net present value, "
             "over {horizon} at {rate} % a year.",
             horizon=span(horizon_h or USUAL_HORIZON_H, say),
             rate=say.number(100 * (USUAL_RATE if rate is None else rate)),

@@ -13,6 +13,7 @@ from itertools import groupby
 import jinja2
 
 from processmodel.layout.text import writable
+from repairsim.printable import printable
 from repairsim.report.document import Chart, Diagram, Document, Number, Table
 
 _MOST_COLUMNS = 8  # beside the keys; so many fit across a sheet of A4
@@ -21,14 +22,14 @@ _OVERLAP_PX = 60
 _MOST_TILES = 12
 
 
-def html(document: Document) -> str:
+def html(document: Document, *, links: bool = True) -> str:
     sections = [section for section in document.sections if section.blocks]
     page = (
         _environment()
         .get_template("page.html")
-        .render(document=document, sections=sections, say=document.say)
+        .render(document=document, sections=sections, say=document.say, links=links)
     )
-    return "\n".join(map(writable, page.split("\n")))
+    return "\n".join(map(writable, printable(page).split("\n")))
 
 
 def framed(document: Document, height_px: int = 640) -> str:
@@ -37,7 +38,8 @@ def framed(document: Document, height_px: int = 640) -> str:
         '<iframe title="{{ title }}" sandbox srcdoc="{{ page }}" '
         'style="width: 100%; height: {{ height }}px; border: 0; resize: vertical"></iframe>'
     )
-    return frame.render(title=writable(document.title), page=html(document), height=height_px)
+    page = html(document, links=False)  # in such a frame, a link to a section would load the notebook itself
+    return frame.render(title=writable(document.title), page=page, height=height_px)
 
 
 @cache

@@ -70,6 +70,7 @@ def test_the_engines_own_words_are_translated():
 
 def test_a_users_name_is_never_translated():
     assert element_name("category_cost", "parts", RU) == "запасные части"
+    assert element_name("surplus", "parts: no group", RU) == "parts: вне размерных групп"
     assert element_name("utilisation", "parts", RU) == "parts"
     assert RU("Scenario {name}", name="{name} {0}") == "Вариант {name} {0}"
 

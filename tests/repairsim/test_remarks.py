@@ -55,7 +55,7 @@ WORDING = {
     "processmodel/soundness/structure.py": "malformed unreachable _why_lost",
     "processmodel/text.py": "decode",
     "repairsim/study.py": "gathered",
-    "repairsim/tables/numbers.py": "_without_summaries",
+    "repairsim/tables/numbers.py": "_without_summaries _settled",
     "repairsim/whatif/bench.py": "_read",
     "repairsim/whatif/trials.py": "idle_factors",
     "simulation/diagnosis.py": "_resources bottlenecks _idle_end _short_run",
@@ -67,6 +67,11 @@ WORDING = {
 }
 # Strings in those places that no warning shows.
 NOT_SHOWN = {"wip area", "Run 'repairsim check' on it, and see that whatever is awaited there can come"}
+NOT_SHOWN |= {  # an error
+    "' may mark thousands or decimals",
+    "If thousands, save the column without it. If decimals, write",
+    "0 in this cell",
+}
 # Words that the code builds from parts of words, or gets from the operating system.
 BUILT = ["skipped lines", "lack of synchronisation"]
 BUILT += [each.english.pieces[0] for each in catalogue("ru")["system_error"]]

@@ -6,6 +6,7 @@ import json
 import re
 import shlex
 from hashlib import sha256
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -115,6 +116,7 @@ def test_no_name_becomes_an_element_of_the_page(ran):
     assert all(source.startswith("data:") for source in ran.page.xpath("//@src"))
     assert all(target.startswith(("#", "data:")) for target in ran.page.xpath("//@href"))
     assert SCRIPT in ran.page.xpath("//*[@data-id='a']/title/text()")
+    assert "a 31mb c" in table(ran.page, "Ranking")
     assert {MATHS, MARKUP} <= set(table(ran.page, "Utilisation"))
 
 
@@ -254,6 +256,11 @@ def texts_of(thing):
         yield from texts_of([value for name, value in vars(thing).items() if name not in unseen])
 
 
+def test_the_manual_lists_every_chart():
+    manual = (Path(__file__).parents[2] / "docs" / "report.md").read_text(encoding="utf-8")
+    assert set(re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)) == set(CHARTS)
+
+
 def test_a_chart_is_a_figure(ran):
     figure = ran.results.chart(lang="ru")
     assert isinstance(figure, Figure)
@@ -266,7 +273,7 @@ def test_results_studies_and_models_show_themselves(ran):
     for thing, words in ((ran.results, "“=1+1” is the best scenario."), (ran.results.study, SCRIPT)):
         frame = html.fromstring(thing._repr_html_())
         inside = html.fromstring(frame.get("srcdoc"))
-        assert (frame.tag, frame.get("sandbox"), inside.xpath("//script")) == ("iframe", "", [])
+        assert (frame.tag, frame.get("sandbox"), inside.xpath("//script | //a")) == ("iframe", "", [])
         assert words in inside.find(".//main").text_content()
     model = html.fromstring(repairsim.read_model(ran.file.with_name("model.bpmn"))._repr_html_())
     assert (model.xpath("//*[@data-id='a']/title/text()"), model.xpath("//script")) == ([SCRIPT], [])
