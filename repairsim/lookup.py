@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from simulation.metrics import RATES
-from simulation.summary import CALCULATED, Row
+from simulation.metrics import CALCULATED, RATES
+from simulation.summary import Row
 
 
 class Lookup:

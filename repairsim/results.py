@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 
 from repairsim.effort import Effort, closing_notes, running, vetted_scenarios
 from repairsim.study import Study, gathered, located
-from simulation.decision import Decision
 from simulation.experiment import BASE, Lab
 from simulation.outcome import Outcome
 from simulation.running.runner import Progress
@@ -39,12 +38,6 @@ class Results:
     def differences(self) -> pd.DataFrame:
         """Each scenario less `base`, paired replication by replication, in the same columns."""
         return frame(self._summary.differences)
-
-    @property
-    def _decision(self) -> Decision | None:
-        """None as well where it would set the effect of one lot against a yearly one."""
-        units = {row.unit for row in self._summary.results if row.metric == "economic_effect"}
-        return self._summary.decision if len(units) == 1 else None
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -20,9 +20,9 @@ from repairsim.printable import printable
 from repairsim.results import Results
 from repairsim.study import Study
 from simulation.experiment import BASE
-from simulation.metrics import RATES
+from simulation.metrics import CALCULATED, RATES
 from simulation.study.units import spoken
-from simulation.summary import CALCULATED, STEP, Row
+from simulation.summary import STEP, Row
 
 _HEADLINES = {
     "throughput": "Throughput",
@@ -115,7 +115,7 @@ def show(results: Results, out: Console) -> None:
         out.print(f"{name}, against base", style="bold")
         show_warnings(out, _verdict(name, results.study._plans[name].builds_on, rows, differences))
         out.print()
-    if (decision := results._decision) and len(decision.leads) > 1 and results.replications > 1:
+    if (decision := results._summary.decision) and len(decision.leads) > 1 and results.replications > 1:
         doubt = (
             f"; undecided against {quoted(decision.ties)}" if decision.ties else ", clearly ahead of the rest"
         )

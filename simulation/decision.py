@@ -40,15 +40,19 @@ class Gains:
 
 
 def gains(outcomes: Mapping[str, Outcome]) -> Gains | None:
-    """By net present value as soon as any scenario invests, and otherwise by economic effect."""
+    """By net present value as soon as any scenario invests, and otherwise by economic effect.
+
+    None if none has an effect, or if that of one lot would be set against a yearly one.
+    """
     base = outcomes[BASE]
     npv = any(each.npv or each.plan.investment != base.plan.investment for each in outcomes.values())
-    figure, values = None, {BASE: [0.0] * len(base.tallies)}
+    figure, values, lots = None, {BASE: [0.0] * len(base.tallies)}, set()
     for name, outcome in outcomes.items():
         series = {} if outcome is base else effect(base.diagnosis, outcome.diagnosis, Notes(), npv=npv)
         if own := Metric("npv" if npv else "economic_effect").among(series):
             figure, values[name] = own, series[own]
-    return Gains(figure, values) if figure else None
+            lots.add(base.plan.is_one_lot or outcome.plan.is_one_lot)
+    return Gains(figure, values) if figure and len(lots) == 1 else None
 
 
 def decide(metric: str, values: Mapping[str, Sequence[float]]) -> Decision:

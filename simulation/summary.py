@@ -10,15 +10,13 @@ from simulation.decision import Decision, gains
 from simulation.effect import estimates
 from simulation.engine.shape import tasks_that_count
 from simulation.experiment import BASE
-from simulation.metrics import CALCULATED, Figure, Figures, finished_units
+from simulation.metrics import Figure, Figures, finished_units
 from simulation.outcome import Outcome, by_figure
 from simulation.plan.notes import Notes
 from simulation.plan.parts import Window
 from simulation.settling import History, history, warmup
 from simulation.statistics import Estimate, estimate
 from simulation.study.units import spoken
-
-__all__ = ["CALCULATED", "SIZE_AXIS", "STEP", "Row", "Scatter", "Summary", "row", "rows", "summarise"]
 
 STEP = "step_"  # before a metric that compares a scenario with the one it builds on
 SIZE_AXIS = "true size, mm"

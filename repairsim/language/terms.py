@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from repairsim.language import Language, text
 from simulation.experiment import BASE
-from simulation.metrics import Figure
+from simulation.metrics import CALCULATED, Figure
 from simulation.study.units import DAY_H, YEAR_H
-from simulation.summary import CALCULATED, STEP, Row
+from simulation.summary import STEP, Row
 
 METRICS = {
     "completed": text("Units finished"),

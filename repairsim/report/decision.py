@@ -44,7 +44,7 @@ class _Words:
 
     def blocks(self) -> Iterator[Block]:
         results, say = self._results, self._say
-        found = results._decision
+        found = results._summary.decision
         best = found.best if found else BASE
         doubts = [Paragraph(words, "caution") for words in cautions(results, say)]
         headline = self._headline(found) if found else why_no_ranking(results, say)

@@ -89,7 +89,7 @@ def _most_lost_h(rows: Lookup, scenarios: list[str], task: str) -> float:
 
 def _shown(results: Results) -> list[str]:
     """The base, the leader, and the first scenario on each other diagram."""
-    plans, decision = results.study._plans, results._decision
+    plans, decision = results.study._plans, results._summary.decision
     shown = list(dict.fromkeys([BASE, decision.best if decision else BASE]))
     for name, plan in plans.items():
         if _files(plan) not in [_files(plans[each]) for each in shown]:

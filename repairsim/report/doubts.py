@@ -23,7 +23,7 @@ _MOST_PLACES = 3
 def why_no_ranking(results: Results, say: Language) -> Headline:
     if len(results.study.scenarios) == 1:
         return Headline(say("The study has one scenario, so there is nothing to choose between."))
-    if results._summary.decision:
+    if any(row.metric == "economic_effect" for row in results._summary.results):
         words = say(
             "No scenario can be recommended: the effect of one lot cannot be set against a yearly one."
         )
@@ -36,7 +36,7 @@ def why_no_ranking(results: Results, say: Language) -> Headline:
 
 def cautions(results: Results, say: Language) -> Iterator[str]:
     """Placeholders, and what the run found wrong with the base, the leader or one that is not ranked."""
-    found = results._decision
+    found = results._summary.decision
     if any(mark in each for each in sorted_out(results.warnings)[1] for mark in _PLACEHOLDERS):
         yield say(
             "Some times, arrivals or shares were not given, and placeholders stand in for them. These "
@@ -62,7 +62,7 @@ def footing(results: Results, say: Language) -> str:
     words = [say("Intervals cover chance, not wrong inputs.")] * (results.replications > 1)
     if listed := [each for each in counts if each]:
         words.append(say("Listed at the end: {counts}.", counts=", ".join(listed)))
-    found = results._decision
+    found = results._summary.decision
     if own := [each.place for each in assumed if found and each.scenario == found.best != BASE]:
         places = "; ".join(own[:_MOST_PLACES]) + "; …" * (len(own) > _MOST_PLACES)
         words.append(say("The leading scenario itself assumes: {places}.", places=places))

@@ -8,8 +8,8 @@ from repairsim.language.terms import metric_name, scenario_name
 from repairsim.lookup import Lookup
 from repairsim.report.document import Cell, Number, Table, number
 from repairsim.results import Results
-from simulation.metrics import RATES
-from simulation.summary import CALCULATED, Row
+from simulation.metrics import CALCULATED, RATES
+from simulation.summary import Row
 
 _LEAST_PERCENT = 0.0001
 

@@ -167,10 +167,12 @@ def test_examples_run_and_leave_no_figure_to_a_default(example, tmp_path):
 
 
 def test_reducer_example_reproduces_the_published_best_case():
-    study = repairsim.load(examples.folder("reducer") / examples.STUDY)
+    never = "scenarios.interference fit.arrivals.Coupling failed.life_factor=1000000"
+    others = ["scenarios.manual welding=null", "scenarios.graded shims=null"]
+    study = repairsim.load(examples.folder("reducer") / examples.STUDY, settings=[never, *others])
     found = Outcome(repairsim.run(study, replications=8, workers=1))
-    assert found.holds("category_effect", "field repairs", 10 * 10_868, "no hub ever fails")
-    assert found.holds("category_effect", "downtime", 10 * 92_803, "no hub ever fails")
+    assert found.holds("category_effect", "field repairs", 10 * 10_868, "interference fit")
+    assert found.holds("category_effect", "downtime", 10 * 92_803, "interference fit")
 
 
 @pytest.mark.parametrize("name", ["A.1.0", "A.2.0", "C.1.1"])

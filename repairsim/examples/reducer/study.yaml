@@ -175,11 +175,6 @@ scenarios:
         makes:
           journal: {cp: assumed 0.971}
 
-  no hub ever fails:                        # the published best case
-    builds_on: interference fit
-    arrivals:
-      Coupling failed: {life_factor: assumed 1000000}
-
   manual welding:
     shafts:
       shaft: {sections: {hub seat: {repair: {kr: assumed 0.6}}}}
