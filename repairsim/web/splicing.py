@@ -9,6 +9,8 @@ from __future__ import annotations
 import json
 import re
 from contextlib import suppress
+from copy import deepcopy
+from functools import lru_cache
 from typing import Any
 
 from ruamel.yaml import YAML
@@ -24,6 +26,11 @@ ABSENT: Any = object()
 
 
 def data_of(text: str) -> Any:
+    return deepcopy(_parsed(text))
+
+
+@lru_cache(32)  # one edit asks for the old text and the new several times each
+def _parsed(text: str) -> Any:
     return yamlfile.parse(text, "").data
 
 
