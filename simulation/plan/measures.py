@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+import pickle
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from calculations.misalignment import VectorChain, VectorLink
 from calculations.plausibility import USUAL_RUNOUT_MM
 from processmodel.errors import InputError, Key
 from processmodel.names import fold
-from simulation.plan.dimensions import Dimension, dimension, warn_if_micrometres
+from simulation.plan.dimensions import dimension, warn_if_micrometres
 from simulation.plan.notes import DEFAULT, Notes
 from simulation.plan.quantities import AxisChain, Joint, LinearChain, SafetyCurve, ShaftSafety
 from simulation.plan.sizing import Sizing
@@ -122,7 +123,8 @@ def _shaft(sizing: Sizing, name: str, spec: Shaft, notes: Notes) -> ShaftSafety:
     curves = []
     for each in {each.name: each for each in own.values()}.values():
         sections = [n for n, given in spec.sections.items() if own.get(str(given.diameter)) is each]
-        curves.append(_curve(each, partial(_least_safety, name, spec, sections)))
+        exact = partial(_least_safety, name, spec, sections)
+        curves.append(SafetyCurve(each, exact, *_tabulated(pickle.dumps(exact), each.spec.size.size_mm)))
     return ShaftSafety(name, (spec.required, math.inf), min(fixed, default=math.inf), tuple(curves))
 
 
@@ -147,13 +149,14 @@ def _safety(spec: Shaft, section: str, diameter_mm: float) -> float:
     )
 
 
-def _curve(dimension: Dimension, exact: Callable[[float], float]) -> SafetyCurve:
-    """The grid covers as much of its reach as the method does."""
-    nominal, points = dimension.spec.size.size_mm, {}
-    for diameter in np.linspace(1 - _CURVE_REACH, 1 + _CURVE_REACH, _CURVE_POINTS + 1) * nominal:
+@lru_cache(maxsize=32)
+def _tabulated(pickled: bytes, nominal_mm: float) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """Diameters and factors, as far as the method reaches. Scenarios mostly share them, and they are slow."""
+    exact, points = pickle.loads(pickled), {}
+    for diameter in np.linspace(1 - _CURVE_REACH, 1 + _CURVE_REACH, _CURVE_POINTS + 1) * nominal_mm:
         with suppress(InputError):
             points[float(diameter)] = exact(float(diameter))
-    return SafetyCurve(dimension, exact, tuple(points), tuple(points.values()))
+    return tuple(points), tuple(points.values())
 
 
 def _pass_on(remarks: list[str], name: str, notes: Notes) -> None:

@@ -46,7 +46,7 @@ dimensions:
   hub bore: {size: 50H8}
   keyway: {size: 14H11}
   core:                                     # the sound metal that is left under the build-up
-    size: assumed 47 +2/-5
+    size: assumed 45.5 ±3.5
   first axis: {size: 150 0/-0.5, arrives: {cp: 0.8333}}     # a relative scatter of 1.2
   second axis: {size: 100 0/-0.5, arrives: {cp: 0.8333}}
   stand: {size: 47 ±0.08, arrives: {cp: 0.8333}}
