@@ -172,11 +172,8 @@ def _syntax_error(error: etree.XMLSyntaxError, text: str, file: str) -> InputErr
 
 
 def _check_depth(root: Element, file: str) -> None:
-    level = [root]
-    for _ in range(MAX_DEPTH):
-        level = [inner for element in level for inner in element]
-    if level:
-        raise _too_deep(file, line(level[0]))
+    if too_deep := cast("list[Element]", root.xpath("*/" * (MAX_DEPTH - 1) + "*")):
+        raise _too_deep(file, line(too_deep[0]))
 
 
 def _too_deep(file: str, line: int | None) -> InputError:

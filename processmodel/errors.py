@@ -5,6 +5,8 @@ from __future__ import annotations
 Key = tuple[str | int, ...]
 """The way to a value in a study, such as ("tasks", "Grind", "time")."""
 
+_LONGEST = 2_000
+
 
 class InputError(ValueError):
     """A diagram, study or table that cannot be used: where, why, and what to do about it.
@@ -34,5 +36,10 @@ class InputError(ValueError):
         line = f"line {self.line}" if self.line else ""
         within = " > ".join(map(str, self.key)) or self.element
         place = ", ".join(part for part in (self.file, line, within) if part)
-        text = f"{place}: {self.cause}" if place else self.cause
-        return f"{text.removesuffix('.')}. {self.remedy}".strip()
+        text = f"{_cut(place)}: {_cut(self.cause)}" if place else _cut(self.cause)
+        return f"{text.removesuffix('.')}. {_cut(self.remedy)}".strip()
+
+
+def _cut(text: str) -> str:
+    """A message quotes what was typed, which may be pages long."""
+    return text if len(text) <= _LONGEST else f"{text[: _LONGEST // 4]} … {text[-_LONGEST // 4 :]}"

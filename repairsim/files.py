@@ -116,14 +116,15 @@ def streamed(path: Path) -> Iterator[BinaryIO]:
 def _swap(folder: Path, stage: Path, names: list[str]) -> None:
     moves = [(folder / name, stage / "old" / name) for name in names if (folder / name).is_file()]
     moves += [(stage / "new" / name, folder / name) for name in names if (stage / "new" / name).exists()]
-    done: list[tuple[Path, Path]] = []
+    begun: list[tuple[Path, Path]] = []
     try:
         for source, target in moves:
+            begun.append((source, target))  # first, as an interrupt may come just after the move
             source.replace(target)
-            done.append((source, target))
     except BaseException:
-        for source, target in reversed(done):
-            target.replace(source)
+        for source, target in reversed(begun):
+            if not source.exists():
+                target.replace(source)
         raise
 
 

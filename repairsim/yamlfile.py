@@ -66,6 +66,8 @@ def parse(text: str, file: str) -> Document:
     if len(text) > MOST_CHARACTERS:
         cause = f"this is longer than {MOST_CHARACTERS:,} characters"
         raise InputError(cause, "Move long lists of figures or dates to a CSV file.", file=file)
+    if max(text.count(","), text.count("\n")) > MOST_VALUES:  # sooner than the parser would find it
+        raise _too_much(file, None)
     text = _as_meant(text)
     try:
         with warnings.catch_warnings():
@@ -105,7 +107,7 @@ def _composed(text: str, file: str) -> Node | None:
 
 
 def _too_much(file: str, line: int | None) -> InputError:
-    cause = "the file is nested too deeply, or its aliases repeat too much"
+    cause = "the file is nested too deeply, holds too many values, or its aliases repeat too much"
     remedy = f"Keep it within {DEEPEST} levels and {MOST_VALUES:,} values, with the aliases written out."
     return InputError(cause, remedy, file=file, line=line)
 
@@ -117,6 +119,8 @@ def _syntax_error(error: Exception, text: str, file: str) -> InputError:
     remedy = "Check the indents and brackets there, and put quotes round a text that holds ': ' or ' #'."
     if "\t" in "".join(text.split("\n")[line - 1 : line]):
         remedy = "Use spaces, not tabs."
+    elif text.lstrip().startswith("```"):
+        remedy = "Delete the lines of ``` that came with the text."
     return InputError(f"this is not valid YAML: {error.problem}", remedy, file=file, line=line)
 
 

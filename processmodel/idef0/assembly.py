@@ -6,6 +6,7 @@ import re
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from processmodel.errors import InputError
 from processmodel.idef0.model import TOP, Arrow, Box, End, Idef0Model
@@ -54,8 +55,9 @@ def assembled(
         raise InputError("the model has no activity box", "Draw at least one.")
     tops = [box for box in ordered.values() if box.parent == TOP]
     name = tops[0].name if len(tops) == 1 else ""
-    joined = tuple(dict.fromkeys(arrows))
-    if len(joined) > MOST_ARROWS:
+    found = list(islice(arrows, MOST_ARROWS + 1))
+    joined = tuple(dict.fromkeys(found))
+    if len(found) > MOST_ARROWS:
         raise too_large(f"more than {MOST_ARROWS:,} arrows")
     return Idef0Model(
         name, file, format, ordered, joined, tuple(dict.fromkeys(notes)), tuple(dict.fromkeys(guesses))

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from urllib.parse import unquote_to_bytes
 
-from processmodel.idef0.assembly import damaged, tidy
+from processmodel.idef0.assembly import damaged, tidy, too_large
 from processmodel.idef0.model import Side
 from processmodel.idef0.packed import MOST_UNPACKED, Element, number, parsed, too_packed
 from processmodel.idef0.sketch import Page, Shape, around, centre, nearest_on, side_at, squared
@@ -21,6 +21,7 @@ _FURNITURE = ("group", "table", "tableRow", "partialRectangle", "swimlane", "lin
 _PASTED = re.compile(r"%3CmxGraphModel%3E\S*")  # what a paste into a label leaves there, unseen
 _BREAKS = re.compile(r"</?(br|div|p|li|tr|td|h\d)\b[^<>]*>", re.IGNORECASE)
 _DEEPEST = 100
+MOST_CELLS = 50_000  # on all pages
 
 
 def looks_like(text: str) -> bool:
@@ -30,12 +31,15 @@ def looks_like(text: str) -> bool:
 def pages(text: str) -> Iterator[tuple[Page, bool]]:
     """Each page, and whether it has BPMN shapes."""
     root, room = parsed(text.strip().encode(), "the drawing", "utf-8"), MOST_UNPACKED
+    cells = 0
     for at, diagram in enumerate([root] if root.tag == "mxGraphModel" else root.findall("diagram"), 1):
         name = diagram.get("name") or f"Page-{at}"
         if not len(diagram) and (diagram.text or "").strip():
             data = _inflated(diagram.text or "", room, name)
             diagram, room = parsed(unquote_to_bytes(data), f"the page '{name}'"), room - len(data)
         styles = [cell.get("style", "") for cell in diagram.iter("mxCell")]
+        if (cells := cells + len(styles)) > MOST_CELLS:
+            raise too_large(f"more than {MOST_CELLS:,} shapes and lines")
         yield _Cells(diagram, f"{at}:").page(name), any("mxgraph.bpmn" in style for style in styles)
 
 

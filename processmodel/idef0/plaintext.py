@@ -7,11 +7,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from itertools import islice
 
 from processmodel.errors import InputError
-from processmodel.idef0.assembly import assembled, numbered, tidy
+from processmodel.idef0.assembly import MOST_ARROWS, MOST_BOXES, assembled, numbered, tidy, too_large
 from processmodel.idef0.model import TOP, Arrow, Box, End, Idef0Model, Side
 from processmodel.names import fold
+
+MOST_STATEMENTS = 2 * MOST_ARROWS
+LONGEST_STATEMENT = 1_000
 
 _VERBS: dict[Side | None, tuple[str, ...]] = {
     "input": ("receives", "получает", "принимает"),
@@ -39,7 +43,7 @@ class _Statement:
 
 def looks_like(text: str) -> bool:
     """Whether a good part of its lines are statements, so that a slip in one gets our own message."""
-    lines = [line for _, line in _lines(text)][:200]
+    lines = [line for _, line in islice(_lines(text[:100_000]), 200)]
     stated = sum(_VERB.search(line) is not None for line in lines)
     return bool(lines) and not lines[0].startswith(("<", "{", "[")) and 3 * stated >= len(lines)
 
@@ -58,7 +62,10 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _statements(text: str) -> list[_Statement]:
-    readings = {number: _readings(line, number) for number, line in _lines(text)}
+    lines = list(islice(_lines(text), MOST_STATEMENTS + 1))
+    if len(lines) > MOST_STATEMENTS:
+        raise too_large(f"more than {MOST_STATEMENTS:,} statements")
+    readings = {number: _readings(line, number) for number, line in lines}
     sure = [each[0] for each in readings.values() if len(each) == 1]
     boxes = {fold(each.box) for each in sure} | {fold(each.name) for each in sure if each.side is None}
     found = []
@@ -72,6 +79,9 @@ def _statements(text: str) -> list[_Statement]:
 
 
 def _readings(line: str, number: int) -> list[_Statement]:
+    if len(line) > LONGEST_STATEMENT:
+        cause = f"this line is longer than {LONGEST_STATEMENT:,} characters"
+        raise InputError(cause, "Write one statement a line.", line=number)
     masked = _QUOTED.sub(lambda quoted: "_" * len(quoted[0]), line)
     verbs = [verb for verb in _VERB.finditer(masked) if verb[1].lower() in _SIDES]
     inner = [verb for verb in verbs if verb.start() > 0 and verb.end() < len(line)]
@@ -101,6 +111,8 @@ def _boxes(statements: list[_Statement]) -> dict[str, Box]:
     for each in statements:
         for name in (each.box, each.name) if each.side is None else (each.box,):
             boxes.setdefault(fold(name), Box(fold(name), name, "", TOP, line=each.line))
+    if len(boxes) > MOST_BOXES:
+        raise too_large(f"more than {MOST_BOXES:,} boxes")
     for each in (each for each in statements if each.side is None):
         parent, child = fold(each.box), boxes[fold(each.name)]
         if child.parent not in (TOP, parent):
@@ -160,18 +172,29 @@ class _Arrows:
 
     def carry_across_levels(self) -> None:
         wanted = [(id, key, sides) for id, keys in self.takes.items() for key, sides in keys.items()]
+        makers = self._makers()
         for id, key, sides in wanted:
             passed: list[str] = []
             box = id
             while box != TOP:
                 parent = self.boxes[box].parent
-                made = [self._lift(each, key) for each in self.children[parent] if each != box]
+                made = [self._lift(each, key) for each in makers.get((parent, key), ()) if each != box]
                 if any(made) or key in self.gives[id] or key in self.takes.get(parent, ()):
                     for each in passed:
                         self.takes[each][key] = dict(sides)
                         self._note_added(each, key)
                     break
                 passed.append(box := parent)
+
+    def _makers(self) -> dict[tuple[str, str], dict[str, None]]:
+        """By sheet and arrow, the boxes that produce it or hold one that does."""
+        found: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+        for id, key in ((maker, key) for maker in self.boxes for key in self.gives[maker]):
+            box = id
+            while box != TOP:
+                found[self.boxes[box].parent, key][box] = None
+                box = self.boxes[box].parent
+        return found
 
     def _lift(self, id: str, key: str) -> bool:
         """Whether the box produces this, or one inside it does, in which case it now does too."""

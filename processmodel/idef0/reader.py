@@ -6,12 +6,14 @@ import re
 
 from processmodel.errors import InputError
 from processmodel.idef0 import drawio, idl, plaintext, ramus, visio
+from processmodel.idef0.assembly import too_large
 from processmodel.idef0.inference import inferred, is_idef0
 from processmodel.idef0.model import Idef0Model
 from processmodel.idef0.packed import Archive
 from processmodel.idef0.tracing import Tracing
 from processmodel.text import decode, text_in
 
+MOST_CHARACTERS = 5_000_000  # of IDL or plain text
 _FORMATS = "Save the model as Ramus (.rsf), IDL, Visio (.vsdx), draw.io or plain text."
 _SAVE_AS_VSDX = "Open it in Visio and save it as .vsdx."
 _ZIP = b"PK\x03\x04"
@@ -81,6 +83,8 @@ def _text(data: bytes, file: str) -> Idef0Model:
         raise InputError("the file is empty", _FORMATS)
     if drawio.looks_like(text):
         return inferred("draw.io", file, (page for page, bpmn in drawio.pages(text) if not bpmn), notes)
+    if len(text) > MOST_CHARACTERS:
+        raise too_large(f"more than {MOST_CHARACTERS:,} characters")
     if idl.looks_like(text):
         return idl.read(text, file, notes)
     if not plaintext.looks_like(text) and (other := _other_language(text)):

@@ -70,7 +70,7 @@ def _sheet(file: str, data: bytes, name: str | None) -> Sheet:
     hidden = set(map(int, re.findall(rb'row r="(\d+)"[^<>]{0,300} hidden="(?:1|true)"', xml)))
     if count := sum(row.line in hidden for row in rows):
         notes.append(f"{Path(file).name}: {count} hidden row(s) were read with the rest.")
-    return Sheet(file, rows, "", tuple(notes))
+    return Sheet(file, rows, "", tuple(notes), is_workbook=True)
 
 
 def _values(file: str, sheet: Any) -> Iterator[tuple[Any, ...]]:

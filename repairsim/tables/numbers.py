@@ -44,8 +44,13 @@ class Column:
     notes: tuple[str, ...]
 
 
-def read_column(path: Path, column: str | None = None, sheet: str | None = None) -> Column:
-    """The numbers of a column given by header or by number; by default, of the only column of figures."""
+def read_column(
+    path: Path, column: str | None = None, sheet: str | None = None, *, sizes: bool = True
+) -> Column:
+    """The numbers of a column given by header or by number; by default, of the only column of figures.
+
+    Among `sizes`, 50,016 is a decimal: no part is fifty metres across. Other figures need evidence.
+    """
     table = read_sheet(path, sheet)
     if not any(map(_has_figures, table.rows)):
         remedy = "Keep one number to a cell, with semicolons, commas or tabs between the cells."
@@ -58,7 +63,7 @@ def read_column(path: Path, column: str | None = None, sheet: str | None = None)
     skipped |= {row.line: "above the table" for row in table.rows[: start - len(headers)]}
     skipped |= {row.line: "no value" for row in body if _MISSING.fullmatch(str(row.at(place)))}
     entries = [_entry(table, row, place) for row in body if row.line not in skipped]
-    values, remarks = _numbers(table, entries)
+    values, remarks = _numbers(table, entries, sizes=sizes)
     if _is_bare_total(table, entries, values):
         skipped[entries[-1].row.line] = "totals"
         values.pop()
@@ -192,25 +197,46 @@ def _entry(table: Sheet, row: Row, place: int) -> _Entry:
     raise InputError(f"'{cell}' is not a number", remedy, file=table.file, line=row.line)
 
 
-def _numbers(table: Sheet, entries: Sequence[_Entry]) -> tuple[list[float], list[str]]:
-    """The values, and a note if nothing in the column shows that its commas are decimal ones."""
+def _numbers(table: Sheet, entries: Sequence[_Entry], *, sizes: bool) -> tuple[list[float], list[str]]:
+    """The values, and a note if only their being sizes shows that their commas are decimal ones."""
     if not entries:
         raise InputError("the column holds no numbers", "Name another column.", file=table.file)
     typed = [entry.digits for entry in entries if entry.typed]
     grouping = next((mark for mark in ",." if any(_is_surely_grouped(each, mark) for each in typed)), "")
     values = [_value(table, entry, grouping) for entry in entries]
-    mark = "." if table.separator == ";" else ","
+    # A point marks thousands only where decimals take a comma, and there CSV is parted by semicolons.
+    doubted = ",." if table.separator == ";" or table.is_workbook else ","
+    notes = [_settled(table, entries, values, mark, sizes=sizes) for mark in doubted if not grouping]
+    return values, [note for each in notes for note in each]
+
+
+def _settled(
+    table: Sheet, entries: Sequence[_Entry], values: Sequence[float], mark: str, *, sizes: bool
+) -> list[str]:
+    """Refuse a mark that was read as a decimal one if it may as well mark thousands."""
     marked = [(entry, value) for entry, value in zip(entries, values, strict=True) if _has(entry, mark)]
-    if grouping or not marked or not all(re.fullmatch(_THOUSANDS % f"[{mark}]", e.digits) for e, _ in marked):
-        return values, []
+    if not marked or not all(re.fullmatch(_THOUSANDS % f"[{mark}]", entry.digits) for entry, _ in marked):
+        return []
     entry, value = marked[0]
     others = [abs(each) for other, each in zip(entries, values, strict=True) if not _has(other, mark)]
-    if others and median(others) > 30 * abs(value):  # nearer to the others if read as thousands
-        cause = f"the '{mark}' in '{entry.digits}' may mark thousands or decimals"
-        remedy = f"Write {entry.digits.replace(mark, '')} or {entry.digits}0."
-        raise InputError(cause, remedy, file=table.file, line=entry.row.line)
-    note = f"{Path(table.file).name}: '{entry.digits}' was read as {value:g}, with a decimal comma."
-    return values, [note] if mark == "," and not others else []
+    if any(others):
+        if median(filter(None, others)) <= 30 * abs(value):  # nearer to them as it is than as thousands
+            return []
+    elif (mark, table.separator) == (",", ";") or _shows_decimals(table, mark):
+        return []
+    elif sizes:
+        note = f"{Path(table.file).name}: '{entry.digits}' was read as {value:g}, with a decimal comma."
+        return [note] if mark == "," else []
+    cause = f"the '{mark}' in '{entry.digits}' may mark thousands or decimals"
+    remedy = f"If thousands, save the column without it. If decimals, write {entry.digits}0 in this cell."
+    raise InputError(cause, remedy, file=table.file, line=entry.row.line)
+
+
+def _shows_decimals(table: Sheet, mark: str) -> bool:
+    """Whether some cell has the mark where no thousands could be, as in 1,5 or 0,125."""
+    decimal = re.compile(rf"[-+]?(?:0[{mark}]\d+|\d+[{mark}](?:\d\d?|\d{{4,}}))")
+    cells = (cell for row in table.rows for cell in row.cells if isinstance(cell, str))
+    return any(map(decimal.fullmatch, cells))
 
 
 def _has(entry: _Entry, mark: str) -> bool:

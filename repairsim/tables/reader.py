@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from repairsim.files import beside
@@ -16,8 +16,8 @@ _FEW_VALUES = 30
 
 def table_reader(folder: Path, notes: list[str]) -> TableReader:
     @cache
-    def numbers(table: Table) -> tuple[tuple[float, ...], str]:
-        column = read_column(beside(folder, table.data), table.column, table.sheet)
+    def numbers(table: Table, *, sizes: bool) -> tuple[tuple[float, ...], str]:
+        column = read_column(beside(folder, table.data), table.column, table.sheet, sizes=sizes)
         notes.extend(column.notes)
         if len(column.values) < _FEW_VALUES:
             notes.append(
@@ -32,4 +32,4 @@ def table_reader(folder: Path, notes: list[str]) -> TableReader:
         notes.extend(remarks)
         return found
 
-    return TableReader(numbers, dates)
+    return TableReader(partial(numbers, sizes=True), partial(numbers, sizes=False), dates)

@@ -11,6 +11,7 @@ from processmodel.errors import InputError
 Cell = str | float
 
 MOST_ROWS = 100_000
+MOST_COLUMNS = 1_000
 MOST_CELLS = 2_000_000  # rows × the widest of them
 _LONGEST_CELL = 200  # a longer one is a remark, and only its start is ever shown
 
@@ -51,6 +52,7 @@ class Sheet:
     rows: tuple[Row, ...]
     separator: str
     notes: tuple[str, ...]
+    is_workbook: bool = False
 
 
 def _tidy(text: str) -> str:
@@ -61,7 +63,7 @@ def _tidy(text: str) -> str:
 
 
 def too_large(file: str) -> InputError:
-    cause = f"the table has more than {MOST_ROWS:,} rows or {MOST_CELLS:,} cells"
+    cause = f"the table has more than {MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns or {MOST_CELLS:,} cells"
     return InputError(cause, "Save only the rows and columns that the study needs.", file=file)
 
 
@@ -72,6 +74,6 @@ def filled(file: str, rows: Iterable[Row]) -> tuple[Row, ...]:
         if row.cells:
             kept.append(row)
             widest = max(widest, len(row.cells))
-            if len(kept) > MOST_ROWS or len(kept) * widest > MOST_CELLS:
+            if len(kept) > MOST_ROWS or widest > MOST_COLUMNS or len(kept) * widest > MOST_CELLS:
                 raise too_large(file)
     return tuple(kept)

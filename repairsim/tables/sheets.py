@@ -11,7 +11,7 @@ from pathlib import Path
 
 from processmodel.errors import InputError
 from repairsim.files import read_bytes, read_text
-from repairsim.tables.rows import MOST_CELLS, MOST_ROWS, Cell, Row, Sheet, filled, too_large
+from repairsim.tables.rows import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, Cell, Row, Sheet, filled, too_large
 from simulation.study import units
 
 # Units that we do not convert are still units: whoever reads the column must refuse them, not assume mm.
@@ -75,7 +75,9 @@ def _split(file: str, text: str, separator: str) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num > line + 1 and any(map(_swallows_lines, cells)):
                 raise csv.Error("a quotation mark is not closed, and swallows the lines after it")
-            yield Row.of(line, cells)
+            if any(cells[MOST_COLUMNS:]):
+                raise too_large(file)
+            yield Row.of(line, cells[:MOST_COLUMNS])
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"this is not CSV: {error}", "Mend that line.", file=file, line=line) from None

@@ -5,32 +5,41 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 
 from processmodel.errors import InputError
+from simulation.engine.census import Census
 from simulation.engine.routing import Test, multiply, spread
 from simulation.engine.run import Run
 from simulation.engine.scope import Scope, Step
 from simulation.engine.waits import Handler, Vigil
+from simulation.plan.bounds import MOST_INSTANCES
 
 DEEPEST = 120  # scopes inside one another
+MOST_OPEN = 100_000  # parallel instances of one activity at once, in all units
+MOST_DEEP = 10_000  # the same for a call or sub-process that lies deeper than _SHALLOW
+_SHALLOW = 12
 
 
 class Block(Step):
     """Runs `inner` in a new scope and goes on when that is empty."""
 
-    __slots__ = ("at", "inner", "label")
+    __slots__ = ("at", "deep", "inner", "label")
     inner: Step
 
     def __init__(self, at: str, label: str) -> None:
         self.at = at
         self.label = label
+        self.deep = Census(label, MOST_DEEP, "Check for a process that keeps calling itself.")
 
     def enter(self, scope: Scope) -> None:
         self.inner.enter(self.open(scope))
 
     def open(self, scope: Scope) -> Scope:
+        if scope.depth <= _SHALLOW:
+            return Scope(scope, self.at, self.leave)
         if scope.depth > DEEPEST:
-            cause = "calls and sub-processes are nested too deeply here"
+            cause = f"calls and sub-processes are nested too deeply here, past {DEEPEST} levels"
             raise InputError(cause, "Check for a process that keeps calling itself.", element=self.label)
-        return Scope(scope, self.at, self.leave)
+        self.deep.add(inside := Scope(scope, self.at, self.leave), 1)
+        return inside
 
     def leave(self, inside: Scope) -> None:
         self.next.enter(inside.parent)
@@ -60,16 +69,22 @@ class Loop(Block):
 class Instances(Block):
     """A multi-instance activity. Each instance works on its own copy of the sizes; the last one's stay."""
 
-    __slots__ = ("count", "parallel")
+    __slots__ = ("census", "count", "parallel")
 
     def __init__(self, at: str, label: str, count: Callable[[], int], *, parallel: bool) -> None:
         super().__init__(at, label)
         self.count = count
         self.parallel = parallel
+        self.census = Census(label, MOST_OPEN, "Check its count, its time and its resources.")
 
     def enter(self, scope: Scope) -> None:
         frame, count = self.open(scope), self.count()
-        multiply(frame, count, self.label)
+        if count > MOST_INSTANCES:
+            cause = f"{count:,} instances were drawn, which is more than the limit of {MOST_INSTANCES:,}"
+            raise InputError(cause, "Narrow the distribution.", key=("tasks", self.label, "instances"))
+        frame.tokens += count
+        if self.parallel:
+            self.census.add(frame, count)
         before = scope.parts.copy()
         left = iter(range(count))
 

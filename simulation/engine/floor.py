@@ -17,7 +17,7 @@ from simulation.engine.scope import Step, Unit
 from simulation.plan.plan import Plan
 from simulation.statistics import Percentiles
 
-MOST_UNITS = 500_000  # in the process at once
+MOST_UNITS = 200_000  # in the process at once
 _WATCHED = 50  # units all keep a diary; of later ones a random, ever smaller share does
 
 Finished = Callable[[Unit, bool], None]  # the unit, and whether it is scrap

@@ -11,7 +11,7 @@ from typing import Any
 
 from processmodel.errors import InputError
 from simulation.calendar import Clock
-from simulation.plan import coherence
+from simulation.plan import bounds, coherence
 from simulation.plan.activities import bind_activities
 from simulation.plan.context import Context
 from simulation.plan.decisions import bind_decisions
@@ -29,6 +29,8 @@ from simulation.study.values import OTHERWISE, TableReader, validated
 USUAL_START = datetime(2018, 1, 1)  # a Monday that begins a common year
 LONGEST_WAIT_H = 20 * units.YEAR_H  # for a run that lasts until its units are done
 LONGEST_RUN_H = 200 * units.YEAR_H  # for calendars, which are laid out day by day
+MOST_CALENDAR_H = 10 * LONGEST_RUN_H  # of all calendars together
+MOST_TYPES = 200
 
 
 def bind(directory: Directory, data: Mapping[str, Any], tables: TableReader | None = None) -> Plan:
@@ -61,6 +63,7 @@ def bind(directory: Directory, data: Mapping[str, Any], tables: TableReader | No
         investment=scenario.investment,
         builds_on=scenario.builds_on,
     )
+    bounds.check(plan)
     coherence.check(plan, notes)
     return replace(plan, notes=notes.lines())
 
@@ -91,6 +94,9 @@ def _clocks(
     if (scenario.calendars or seasonal) and (horizon_h > LONGEST_RUN_H or not 1900 < start.year < 9000):
         cause = "calendars reach 200 years, from a start between 1900 and 9000"
         raise InputError(cause, "Shorten the run, or move its start.", key=("run",))
+    if len(scenario.calendars) * horizon_h > MOST_CALENDAR_H:
+        cause = f"the calendars together cover more than {MOST_CALENDAR_H / units.YEAR_H:,.0f} years"
+        raise InputError(cause, "Shorten the run, or let resources share calendars.", key=("calendars",))
     for name, calendar in scenario.calendars.items():
         days = (*calendar.holidays, *calendar.season)
         if scenario.run.start is None and not all(span.yearly for span in days):
@@ -106,6 +112,10 @@ def _clocks(
 
 def _routes(context: Context, data: Mapping[str, Any], tables: TableReader | None) -> Iterator[Route]:
     types = context.scenario.types
+    if len(types) > MOST_TYPES:
+        raise InputError(
+            f"there are more than {MOST_TYPES} types", "Merge those that are alike.", key=("types",)
+        )
     if not types:
         yield _route(context, "", 1.0, 0, context.scenario)
     usual = {section: data.get(section) for section in Routing.model_fields}

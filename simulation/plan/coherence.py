@@ -17,8 +17,9 @@ from simulation.plan.sizing import READINGS
 
 def check(plan: Plan, notes: Notes) -> None:
     works = [(id, work) for route in plan.routes for id, work in route.works.items() if id in plan.reached]
+    held = {name for _, work in works for name in work.holds}
     for id, work in works:
-        _check_holds(plan, id, work, {name for _, each in works for name in each.holds})
+        _check_holds(plan, id, work, held)
         _check_batch(plan, id, work)
     _check_stock(plan, works, notes)
     _check_readings(plan, works)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from datetime import datetime, timedelta
+from functools import lru_cache
 
 from simulation.study.units import text_of
 
@@ -45,6 +46,7 @@ class AmbiguousDateError(ValueError):
     """Day and month could be either way round."""
 
 
+@lru_cache(maxsize=2**17)  # a table's cells are asked about several times
 def _parts(text: str) -> dict[str, str]:
     match = next(filter(None, (form.fullmatch(text.lower()) for form in _FORMS)), None)
     return match.groupdict("") if match else {}

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from processmodel.names import fold
 from simulation.study import units
 from simulation.study.shaft import Shaft
 from simulation.study.shop import Arrival, Calendar, Resource, Stock
@@ -31,7 +32,7 @@ UNTIL_DONE = -1.0
 
 
 def _length(value: object) -> float:
-    return UNTIL_DONE if value == "until done" else units.hours(value)
+    return UNTIL_DONE if fold(str(value)) == fold("until done") else units.hours(value)
 
 
 class Run(Section):

@@ -59,7 +59,7 @@ class _Process(Section):
     def from_shorthand(cls, value: Any) -> Any:
         if isinstance(value, dict):
             return {"law": value} if "data" in value else value
-        if value == "new":
+        if str(value).lower() == "new":
             return {}
         try:
             units.millimetres(value)

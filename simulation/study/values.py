@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Annotated, Any, TypeVar
+from types import UnionType
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -25,10 +26,11 @@ from pydantic_core import ErrorDetails
 from calculations import laws
 from calculations.laws import Law
 from processmodel.errors import InputError
-from processmodel.names import quoted, suggestion
+from processmodel.names import fold, quoted, suggestion
 from simulation.study import moments, units
 
 Model = TypeVar("Model", bound=BaseModel)
+Figures = tuple[tuple[float, ...], str]  # a column, and the unit that its header states or ""
 
 
 class Section(BaseModel):
@@ -53,11 +55,11 @@ class Section(BaseModel):
         data = {} if data is None else cls.from_shorthand(data)
         if not isinstance(data, dict):
             return data
-        known = [field.alias or name for name, field in cls.model_fields.items()]
+        known = {field.alias or name: field.annotation for name, field in cls.model_fields.items()}
         for key in data:
             if key not in known:
                 raise InputError(f"unknown key '{key}'", suggestion(str(key), known), key=(key,))
-        return {key: value for key, value in data.items() if value is not None}
+        return {key: _keyword(value, known[key]) for key, value in data.items() if value is not None}
 
     def given(self, *keys: str) -> list[str]:
         """Which of these keys the user gave."""
@@ -82,6 +84,19 @@ class Section(BaseModel):
     def together(self, *keys: str) -> None:
         for key in keys:
             self.only_with(key, *keys)
+
+
+def _keyword(value: object, kind: object) -> object:
+    """One of the words that a key allows, whatever its case; any other value as it is."""
+    return next(
+        (word for word in _words(kind) if isinstance(value, str) and fold(value) == fold(str(word))), value
+    )
+
+
+def _words(kind: object) -> tuple[object, ...]:
+    if get_origin(kind) in (Union, UnionType):
+        return tuple(word for each in get_args(kind) for word in _words(each))
+    return get_args(kind) if get_origin(kind) is Literal else ()
 
 
 def validated(model: type[Model], data: Any, read_table: TableReader | None = None) -> Model:
@@ -123,7 +138,8 @@ class Table(Section):
 class TableReader:
     """How the front door lends its files to a study that is being validated."""
 
-    numbers: Callable[[Table], tuple[tuple[float, ...], str]]  # with the unit that the header states, or ""
+    sizes: Callable[[Table], Figures]
+    times: Callable[[Table], Figures]
     dates: Callable[[Table], tuple[datetime, ...]]
 
 
@@ -187,9 +203,11 @@ def parse_size_law(text: object) -> Law:
     return parse_law(text, units.millimetres)
 
 
-def _measured(value: object, info: ValidationInfo, scale_of: Callable[[str], float]) -> laws.Measured:
+def _measured(
+    value: object, read: Callable[[Table], Figures], scale_of: Callable[[str], float]
+) -> laws.Measured:
     table = validated(Table, value)
-    values, stated = reader_of(info).numbers(table)
+    values, stated = read(table)
     if stated and table.unit and scale_of(stated) != scale_of(table.unit):
         raise ValueError(f"the column's header says {stated} but 'unit' says {table.unit}. Correct one.")
     scale = scale_of(table.unit or stated)
@@ -203,23 +221,27 @@ def _time_unit(unit: str) -> float:
 
 
 def _time_law(value: object, info: ValidationInfo) -> Law:
-    law = _measured(value, info, _time_unit) if isinstance(value, dict) else parse_law(value, units.hours)
+    law: Law
+    if isinstance(value, dict):
+        law = _measured(value, reader_of(info).times, _time_unit)
+    else:
+        law = parse_law(value, units.hours)
     if isinstance(law, laws.Measured) and min(law.values) < 0:
         raise ValueError("the table holds a negative time. Correct it.")
     return law
 
 
 def _size_law(value: object, info: ValidationInfo) -> Law:
-    return (
-        _measured(value, info, units.unit_millimetres) if isinstance(value, dict) else parse_size_law(value)
-    )
+    if isinstance(value, dict):
+        return _measured(value, reader_of(info).sizes, units.unit_millimetres)
+    return parse_size_law(value)
 
 
 def _chance(value: object) -> float | str:
     if units.is_share(value):
         return units.share(value)
     text = units.text_of(value, "a share or a condition")
-    return OTHERWISE if text.lower() in (OTHERWISE, "иначе") else text
+    return OTHERWISE if fold(text) in (OTHERWISE, "иначе") else text
 
 
 def _amounts(value: object) -> object:
