@@ -7,11 +7,13 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from lxml.etree import SerialisationError
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from processmodel.errors import InputError
 from processmodel.layout.text import writable
 from repairsim.digits import decimals
 from repairsim.language import Language
@@ -38,7 +40,11 @@ def workbook(document: Document) -> bytes:
         elif isinstance(block, Bullets):
             _prose(_sheet(book, block.title, block.title), block.items)
     buffer = io.BytesIO()
-    book.save(buffer)
+    try:
+        book.save(buffer)
+    except (OSError, SerialisationError) as error:  # openpyxl writes each sheet to a temporary file
+        remedy = "Nothing was changed. Free some space on the disk that holds temporary files."
+        raise InputError(f"the workbook cannot be written: {error}", remedy) from None
     return buffer.getvalue()
 
 

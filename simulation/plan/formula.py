@@ -6,6 +6,7 @@ import ast
 import math
 import operator
 import re
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -86,7 +87,9 @@ def parse(text: str, wanted: type, vocabulary: Vocabulary, key: Key) -> Formula:
         plain = re.sub(rf"(?<![\w.]){spelling}(?=\.[^\W\d])", f"_{index}_", plain, flags=re.IGNORECASE)
     plain = _with_points(plain, key)
     try:
-        tree = ast.parse(plain, mode="eval").body
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Python's advice on its own style
+            tree = ast.parse(plain, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(f"'{text}' cannot be read", _ALLOWED, key=key) from None
     names = {f"_{index}_": subject for index, subject in enumerate(subjects)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from processmodel.errors import Key
+from processmodel.errors import InputError, Key
 from processmodel.names import quoted
 from simulation.study.sizes import Making
 from simulation.study.values import USUAL
@@ -32,10 +32,15 @@ def merged(base: Any, over: Any, identity: Identity, within: Key = (), *, keep_n
         base = _long_form(base, within)
     result = dict(base)
     spelling = {identity(within, name): name for name in base}
+    removed: dict[str, str] = {}  # any other repeat stays in the result, and is refused when that is bound
     for typed, value in over.items():
-        name = spelling.pop(identity(within, typed), typed)
+        name = spelling.pop(id := identity(within, typed), typed)
+        if id in removed:
+            cause = f"'{removed[id]}' and '{typed}' name the same thing"
+            raise InputError(cause, "Keep one.", key=(*within, typed))
         if value is None and name in result and not keep_nulls:
             del result[name]
+            removed[id] = typed
         else:
             result[name] = merged(result.get(name), value, identity, (*within, name), keep_nulls=keep_nulls)
     return result

@@ -185,6 +185,9 @@ def parse_law(value: object, quantity: Callable[[object], float]) -> Law:
         raise ValueError(f"there is no distribution '{name}'. {suggestion(name, [*_LAWS, 'measured'])}")
     make, form = _LAWS[name]
     roles = form.split(", ")
+    if len(figures) > len(roles) and ";" not in inside and re.search(r"\d,\d", inside):
+        cause = f"'{text}' has {len(figures)} figure(s), as its commas may mark decimals or part the figures"
+        raise ValueError(f"{cause}. Write {name}({'; '.join(roles)}).")
     if len(figures) != len(roles):
         raise ValueError(f"'{text}' has {len(figures)} figure(s). Write {name}({form}).")
     read = [

@@ -3,6 +3,7 @@
 One process imports the package, and forks for each command.
 """
 
+import gc
 import json
 import os
 import subprocess
@@ -61,5 +62,6 @@ def _forked(arguments, room):
 if __name__ == "__main__":
     from repairsim import loading  # noqa: F401
 
+    gc.freeze()  # or each fork would copy all that was imported
     answers = [_forked(*each) for each in json.loads(Path("commands.json").read_text(encoding="utf-8"))]
     Path("answers.json").write_text(json.dumps(answers), encoding="utf-8")
