@@ -76,7 +76,7 @@ def _direct_cost(plan: Plan, route: Route, id: str, totals: Totals) -> float:
     if len(work.options) > 1 and started:
         team = {name: totals["chosen", id, route.name, name] / started for name in plan.resources}
     elif work.batch and started:
-        team = {name: amount * totals["loads", id] / started for name, amount in team.items()}
+        team = {name: amount * totals["loads", id, route.name] / started for name, amount in team.items()}
     specs = {name: plan.resources[name].spec for name in team}
     hourly = sum(
         n * (_wage(plan, r) + specs[r].running_cost + specs[r].standing_cost) for r, n in team.items()

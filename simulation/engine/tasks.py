@@ -199,8 +199,10 @@ class Load:
 
     def begun(self, job: Job, now: float) -> None:
         self._shut()
-        self.batcher.run.totals["loads", self.at] += 1
         for member in self.jobs:
+            assert isinstance(member.owner, Task)
+            # Types of unit may share a load, and then share its cost.
+            self.batcher.run.totals["loads", *member.owner.count.name] += 1 / len(self.jobs)
             member.owner.begun(member, now)
             if hasattr(member, "claim"):
                 member.claim.job = None  # its parts are used up
