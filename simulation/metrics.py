@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from simulation import costs, rates
@@ -26,6 +26,7 @@ class Figure(NamedTuple):
 Figures = dict[Figure, float]
 Ratio = tuple[Figure, float, float]  # a figure is left out where its denominator is zero
 _WAITS = ("queue", "off shift", "parts", "breakdowns", "other")
+GOOD_THROUGHPUT = Figure("good_throughput", "", "units/d")
 CALCULATED = "_calculated"
 RATES = {"defect_rate": "defective", "false_accept": "false_accept", "false_reject": "false_reject"}
 
@@ -42,12 +43,17 @@ def finished_units(totals: Totals) -> float:
     return sum(total for name, total in totals.items() if name[0] == "finished")
 
 
+def counted(totals: Totals, what: str, checks: Iterable[rates.Check]) -> float:
+    return sum(totals[what, *check.name] for check in checks)
+
+
 class Metrics:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.money = plan.currency or "money"
         self.waste = costs.Waste(plan)
         self.checks = self._named(rates.checks(plan))
+        self.groups = self._groups()
 
     def _named(self, checks: list[rates.Check]) -> dict[str, rates.Check]:
         """A check goes by its task's name, or its joint's, unless that would not tell it from another."""
@@ -61,6 +67,14 @@ class Metrics:
             else f"{self.plan.labels[check.site]}: {check.subject}": check
             for check in checks
         }  # fmt: skip
+
+    def _groups(self) -> dict[str, list[rates.Check]]:
+        """The checks behind each element's rates: one, or all those of a task that inspects several sizes."""
+        groups = {name: [check] for name, check in self.checks.items()}
+        for name, check in self.checks.items():
+            if check.stage == "inspected" and name != (task := self.plan.labels[check.site]):
+                groups.setdefault(task, []).append(check)
+        return groups
 
     def of(self, tally: Tally) -> Figures:
         totals = tally.measured
@@ -76,7 +90,7 @@ class Metrics:
         yield Figure("completed", "", "units"), finished, 1
         yield Figure("unfinished", "", "units"), tally.final["wip",], 1
         yield Figure("throughput", "", "units/d"), finished, days
-        yield Figure("good_throughput", "", "units/d"), good_units(totals), days
+        yield GOOD_THROUGHPUT, good_units(totals), days
         yield Figure("lead_time", "", "h"), sum(totals["lead", route.name] for route in plan.routes), finished
         for percent, hours in tally.lead_times_h.items():
             yield Figure(f"lead_time_p{percent}", "", "h"), hours, 1
@@ -152,20 +166,10 @@ class Metrics:
                 )
 
     def _quality(self, totals: Totals) -> Iterator[Ratio]:
-        def count(what: str, *checks: rates.Check) -> float:
-            return sum(totals[what, check.site, check.stage, check.subject] for check in checks)
-
-        groups = {name: [check] for name, check in self.checks.items()}
-        for name, check in self.checks.items():
-            if check.stage == "inspected" and name != (task := self.plan.labels[check.site]):
-                groups.setdefault(task, []).append(check)
-        for name, checks in groups.items():
+        for name, checks in self.groups.items():
             for metric in RATES if checks[0].stage == "inspected" else ("defect_rate",):
-                yield (
-                    Figure(metric, name, "fraction"),
-                    count(RATES[metric], *checks),
-                    count("checked", *checks),
-                )
+                events, trials = (counted(totals, what, checks) for what in (RATES[metric], "checked"))
+                yield Figure(metric, name, "fraction"), events, trials
 
     def _fleet(self, totals: Totals) -> Iterator[Ratio]:
         fleets = [source for source in self.plan.sources if source.spec.fleet]

@@ -10,7 +10,7 @@ from processmodel.errors import InputError
 from simulation.diagnosis import Diagnosis
 from simulation.effect import Series, effect
 from simulation.engine.replication import Tally
-from simulation.metrics import CALCULATED, RATES, Figure, Figures, Metrics
+from simulation.metrics import CALCULATED, RATES, Figure, Figures, Metrics, counted
 from simulation.plan.notes import Notes
 from simulation.plan.plan import Plan
 from simulation.rates import Check
@@ -53,13 +53,14 @@ class Outcome:
     def _calculated(self) -> Iterator[tuple[Figure, list[float]]]:
         for element, check in self.metrics.checks.items():
             # A spent part keeps its old size, which the calculation does not allow for.
-            if not self._count("spent", check):
+            if not self.count("spent", check):
                 for metric in (metric for metric in RATES if metric in check.calculated):
                     figure = Figure(metric + CALCULATED, element, "fraction")
                     yield figure, [check.calculated[metric]] * len(self.tallies)
 
-    def _count(self, what: str, check: Check) -> int:
-        return round(sum(t.measured[what, check.site, check.stage, check.subject] for t in self.tallies))
+    def count(self, what: str, *checks: Check) -> int:
+        """In all replications."""
+        return round(sum(counted(tally.measured, what, checks) for tally in self.tallies))
 
     def estimate(self, figure: Figure, values: Sequence[float]) -> Estimate:
         """Student's interval, cut to what a fraction can be and widened for a rate of rare events."""
@@ -67,9 +68,9 @@ class Outcome:
         if figure.unit != "fraction" or value.low is None or value.high is None:
             return value
         low, high = max(min(0.0, value.mean), value.low), min(max(1.0, value.mean), value.high)
-        check = self.metrics.checks.get(figure.element) if figure.metric in RATES else None
-        if check and (value.mean or check.calculated.get(figure.metric) != 0):
-            events, trials = self._count(RATES[figure.metric], check), self._count("checked", check)
+        checks = self.metrics.groups.get(figure.element, []) if figure.metric in RATES else []
+        if any(value.mean or check.calculated.get(figure.metric) != 0 for check in checks):
+            events, trials = self.count(RATES[figure.metric], *checks), self.count("checked", *checks)
             if exact := rare(events, trials):
                 low, high = min(low, exact[0]), max(high, exact[1])
         return Estimate(value.mean, low, high)

@@ -29,6 +29,11 @@ class Check:
     subject: str
     calculated: dict[str, float] = field(default_factory=dict, compare=False)  # by metric
 
+    @property
+    def name(self) -> tuple[str, str, str]:
+        """What the engine counts it under."""
+        return self.site, self.stage, self.subject
+
 
 def judged_at(sizing: Sizing, split: Split) -> list[Quantity]:
     subjects = {subject for condition in split.conditions.values() for subject, _ in condition.terms}

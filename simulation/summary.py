@@ -10,7 +10,7 @@ from simulation.decision import Decision, gains
 from simulation.effect import estimates
 from simulation.engine.shape import tasks_that_count
 from simulation.experiment import BASE
-from simulation.metrics import Figure, Figures, finished_units
+from simulation.metrics import GOOD_THROUGHPUT, Figure, Figures, finished_units
 from simulation.outcome import Outcome, by_figure
 from simulation.plan.notes import Notes
 from simulation.plan.parts import Window
@@ -20,7 +20,6 @@ from simulation.study.units import spoken
 
 STEP = "step_"  # before a metric that compares a scenario with the one it builds on
 SIZE_AXIS = "true size, mm"
-_ZERO_IF_ABSENT = ("category_cost", "yearly_cost")
 
 
 class Row(NamedTuple):
@@ -79,10 +78,13 @@ def rows(name: str, outcome: Outcome, base: Outcome, notes: Notes) -> tuple[list
 
 
 def _difference(base: Figures, own: Figures) -> Figures:
+    """A cost that only one has is zero in the other, unless that has no good unit to divide it by."""
+    good = all(each.get(GOOD_THROUGHPUT) for each in (base, own))
+    zero_if_absent = ("yearly_cost", "category_cost") if good else ("yearly_cost",)
     return {
         figure: own.get(figure, 0) - base.get(figure, 0)
         for figure in own | base
-        if (figure in own and figure in base) or figure.metric in _ZERO_IF_ABSENT
+        if (figure in own and figure in base) or figure.metric in zero_if_absent
     }
 
 
@@ -100,10 +102,9 @@ def _warmup(outcome: Outcome, notes: Notes) -> dict[Figure, Estimate]:
 
 def _scatters(scenario: str, outcome: Outcome) -> Iterator[Scatter]:
     for element, check in outcome.metrics.checks.items():
-        name = (check.site, check.stage, check.subject)
         quantity = outcome.plan.sizing.quantities.get(check.subject)
-        checked = round(sum(tally.measured["checked", *name] for tally in outcome.tallies))
-        sample = [value for tally in outcome.tallies for value in tally.samples.get(name, ())]
+        checked = outcome.count("checked", check)
+        sample = [value for tally in outcome.tallies for value in tally.samples.get(check.name, ())]
         if checked:
             axis = quantity.axis if quantity else SIZE_AXIS
             yield Scatter(scenario, element, check.subject, axis, checked, sample)

@@ -267,3 +267,21 @@ scenarios: {cheap: {investment: 4000, tasks: {A: {time: 50 h, cost: 200}}}}
 def test_unmarked_ends_are_said_to_count_as_good(tmp_path):
     assert "counts as good at every end" in simulate(tmp_path, REWORK, "name: x").warnings
     assert "counts as good" not in simulate(tmp_path, REWORK, PRICED).warnings
+
+
+def test_types_that_share_a_load_share_its_cost(tmp_path):
+    study = """
+resources: {oven: {count: 1, running_cost: 400/h}}
+tasks: {A: {time: 1 h, needs: oven, batch: {size: 4}, rework: true}}
+types: {heavy: {share: 30%}, light: {share: otherwise}}
+"""
+    found = simulate(tmp_path, ONE, study)
+    assert found.holds("cost_per_unit", "", 100)
+    assert found.holds("rework_cost", "", 100)
+
+
+def test_without_good_units_no_cost_per_unit_is_compared(tmp_path):
+    study = PRICED + "scenarios: {ruin: {events: {End: {scrap: true}}}}"
+    found = simulate(tmp_path, REWORK, study, replications=2)
+    assert ("ruin", "category_cost", "parts") not in found.differences
+    assert ("ruin", "yearly_cost", "parts") in found.differences

@@ -89,3 +89,18 @@ def test_the_suggested_warmup_lets_the_shop_fill(tmp_path):
 def test_every_metric_of_a_replication_can_be_sought(tmp_path):
     found = simulate(tmp_path, line("Fix"), QUEUE + "scenarios: {new: {investment: 1}}", replications=2)
     assert {metric for _, metric, _ in found.rows} - set(BETTER) <= {"suggested_warmup", "payback"}
+
+
+def test_a_rare_rate_of_several_inspections_together_is_not_certain(tmp_path):
+    study = """
+run: {length: 10 d, warmup: 1 d, replications: 3}
+dimensions:
+  a: {size: 50h9, arrives: "normal(49.969, 0.007)"}
+  b: {size: 50h9, arrives: "normal(49.969, 0.007)"}
+gauges: {g: {sigma: 0.001}}
+tasks: {A: {time: 1 min, inspects: {a: {gauge: g}, b: {gauge: g}}}}
+"""
+    rows = simulate(tmp_path, line("A"), study).rows
+    both, one = (rows["base", "defect_rate", name] for name in ("A", "A: a"))
+    assert both["mean"] == 0
+    assert both["high"] == pytest.approx(one["high"] / 2, rel=0.01)
