@@ -33,7 +33,15 @@ class Lookup:
     def across(self, scenarios: Iterable[str], metric: str, element: str = "") -> list[Row | None]:
         return [self(scenario, metric, element) for scenario in scenarios]
 
-    def same_rates(self, check: str, one: str, other: str) -> bool:
+    def differing(self, check: str, scenarios: Iterable[str]) -> list[str]:
+        """The scenarios whose rates at a check clearly differ from those of each one listed before."""
+        listed: list[str] = []
+        for scenario in scenarios:
+            if not any(self._same_rates(check, scenario, other) for other in listed):
+                listed.append(scenario)
+        return listed
+
+    def _same_rates(self, check: str, one: str, other: str) -> bool:
         """Whether two scenarios' rates of defects and false verdicts are within their intervals."""
         for metric in (*RATES, *(each + CALCULATED for each in RATES)):
             a, b = self.across((one, other), metric, check)

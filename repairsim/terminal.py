@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from processmodel.names import quoted
-from repairsim.digits import plain, spans_zero, with_interval
+from repairsim.digits import plain, significant, spans_zero, with_interval
 from repairsim.lookup import Lookup
 from repairsim.printable import printable
 from repairsim.results import Results
@@ -119,6 +119,8 @@ def show(results: Results, out: Console) -> None:
         doubt = (
             f"; undecided against {quoted(decision.ties)}" if decision.ties else ", clearly ahead of the rest"
         )
+        if left := decision.left_out(scenarios):
+            doubt += f"; not ranked: {quoted(left)}"
         out.print(f"Best by {_RANKED_BY[decision.metric]}: {decision.best}{doubt}.\n", style="bold")
     show_notes(out, results.warnings)
 
@@ -172,23 +174,18 @@ def _quality(results: Results, rows: Lookup) -> Table:
         return simulated.removesuffix(" %") + (f" ({_percent(exact)})" if exact else "")
 
     for element in rows.elements("defect_rate"):
-        shown: list[str] = []
-        for scenario in results.study.scenarios:
-            if (scenario, element) in checked and not any(
-                rows.same_rates(element, scenario, other) for other in shown
-            ):
-                title = element if scenario == BASE else f"{element}, in {scenario}"
-                made.add_row(title, *(cell(scenario, metric, element) for metric in RATES))
-                shown.append(scenario)
+        for name in rows.differing(element, (n for n in results.study.scenarios if (n, element) in checked)):
+            title = element if name == BASE else f"{element}, in {name}"
+            made.add_row(title, *(cell(name, metric, element) for metric in RATES))
     return made
 
 
 def _percent(row: Row) -> str:
-    return "< 0.0001" if 0 < row.mean < 1e-6 else f"{float(f'{100 * row.mean:.3g}'):g}"
+    return "< 0.0001" if 0 < row.mean < 1e-6 else f"{significant(100 * row.mean, 3):g}"
 
 
 def _payback(row: Row) -> str:
-    mean, low, high = (f"{float(f'{years or 0:.2g}'):g}" for years in (row.mean, row.low, row.high))
+    mean, low, high = (f"{significant(years or 0, 2):g}" for years in (row.mean, row.low, row.high))
     return f"pays back in {mean} years" + (f" ({low} to {high})" if low != high else "")
 
 
@@ -200,9 +197,16 @@ def _money(name: str, rows: Lookup, prefix: str, title: str, *, with_investment:
         doubt = "; undecided, as the interval spans zero" if spans_zero(effect) and effect.mean else ""
         yield f"{title}: {with_interval(effect, sign=True)} {effect.unit}{doubt}."
     if investment and npv and with_investment:
-        pays = _payback(payback) if payback else "has no sure payback time"
-        worth = f"net present value {with_interval(npv, sign=True)} {npv.unit}"
-        yield f"The investment of {plain(investment.mean)} {investment.unit} {pays}; {worth}."
+        amount = f"{plain(abs(investment.mean))} {investment.unit}"
+        if investment.mean < 0:
+            needs = f"It needs {amount} less investment"
+        elif effect and effect.unit.endswith("/lot"):
+            needs = f"It needs an investment of {amount}"
+        else:
+            needs = (
+                f"The investment of {amount} {_payback(payback) if payback else 'has no sure payback time'}"
+            )
+        yield f"{needs}; net present value {with_interval(npv, sign=True)} {npv.unit}."
 
 
 def _verdict(name: str, builds_on: str | None, rows: Lookup, differences: Lookup) -> Iterator[str]:

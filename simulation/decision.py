@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -25,6 +25,9 @@ class Decision:
     def ties(self) -> list[str]:
         """With one replication that is all of them, since nothing is known of chance."""
         return [name for name, lead in self.leads.items() if lead.low is None or lead.low <= 0]
+
+    def left_out(self, scenarios: Iterable[str]) -> list[str]:
+        return [name for name in scenarios if name != self.best and name not in self.leads]
 
 
 @dataclass(frozen=True)

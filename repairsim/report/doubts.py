@@ -42,7 +42,7 @@ def cautions(results: Results, say: Language) -> Iterator[str]:
             "Some times, arrivals or shares were not given, and placeholders stand in for them. These "
             "figures do not describe your plant until you replace the defaults listed at the end."
         )
-    if found and (left := [n for n in results.study.scenarios if n != found.best and n not in found.leads]):
+    if found and (left := found.left_out(results.study.scenarios)):
         yield say("Not ranked, as there is no economic effect to go by: {names}.", names=say.quoted(left))
     named = (BASE, found.best) if found else results.study.scenarios
     kept = {

@@ -21,20 +21,17 @@ def rates(results: Results, say: Language) -> list[Table]:
     metrics = [metric for metric in RATES if rows.of(metric)]
     cells: list[list[Cell]] = []
     for element in dict.fromkeys(element for _, element in checked):
-        shown: list[str] = []
-        for name in (name for name in results.study.scenarios if (name, element) in checked):
-            if not any(rows.same_rates(element, name, other) for other in shown):
-                shown.append(name)
-                cells.append([element, scenario_name(name, say)])
-                for metric in metrics:
-                    cells[-1].append(_simulated(rows(name, metric, element), checked[name, element], say))
-                    cells[-1].append(_calculated(rows(name, metric + CALCULATED, element), say))
+        for name in rows.differing(element, (n for n in results.study.scenarios if (n, element) in checked)):
+            cells.append([element, scenario_name(name, say)])
+            for metric in metrics:
+                cells[-1].append(_simulated(rows(name, metric, element), checked[name, element], say))
+                cells[-1].append(_calculated(rows(name, metric + CALCULATED, element), say))
     headings = [say("Check"), say("Scenario"), *[say("simulated"), say("calculated")] * len(metrics)]
     groups = ["", "", *(metric_name(metric, say) for metric in metrics for _ in range(2))]
     note = say(
         "A scenario is listed only where it differs from those above it by more than the intervals. False "
-        "verdicts are shares of all readings. For a rare event the interval is too narrow: go by the "
-        "calculated rate. There is none where sizes come by different laws or have been sorted on the way."
+        "verdicts are shares of all readings. For a rare event go by the calculated rate. "
+        "There is none where sizes come by different laws or have been sorted on the way."
     )
     return [Table(say("Defects and false verdicts"), headings, cells, note, 2, groups)] if cells else []
 

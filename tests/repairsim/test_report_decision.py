@@ -4,6 +4,7 @@ import pytest
 from studies import line, write
 
 import repairsim
+from repairsim import terminal
 from repairsim.language import language
 from repairsim.report.decision import decision
 from repairsim.report.document import Bullets, Headline, KeyFigures, Paragraph, Table
@@ -151,3 +152,24 @@ def test_a_winner_that_rests_on_placeholders_is_flagged(opening):
 
 def test_the_leaders_own_assumptions_are_named(opening):
     assert "itself assumes: tasks > Grind > cost." in opening(STEADY, jig=grinding("assumed 200")).words
+
+
+def in_the_terminal(folder, scenarios):
+    file = write(folder, line("Wash Grind"), STEADY + RUN + scenarios)
+    with (out := terminal.console()).capture() as printed:
+        terminal.show(repairsim.run(repairsim.load(file), workers=1), out)
+    return " ".join(printed.get().split())
+
+
+def test_the_terminal_claims_no_lead_over_a_scenario_that_was_not_judged(tmp_path):
+    scenarios = f"jig: {grinding(200)}, dear: {grinding(400)}, lean: {{resources: {{fitter: {{count: 1}}}}}}"
+    assert "ahead of the rest; not ranked: 'lean'." in in_the_terminal(
+        tmp_path, f"scenarios: {{{scenarios}}}"
+    )
+
+
+def test_the_terminal_asks_no_payback_of_a_smaller_investment(tmp_path):
+    text = in_the_terminal(
+        tmp_path, f"investment: 900\nscenarios: {{jig: {grinding(200, 'investment: 400')}}}"
+    )
+    assert "It needs 500 RUB less investment;" in text
