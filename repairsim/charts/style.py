@@ -18,7 +18,7 @@ from processmodel.layout.text import writable
 from repairsim.printable import printable
 
 # The colour-blind-safe palette of Okabe and Ito.
-BLUE, ORANGE, GREEN, RED, SKY, PURPLE, YELLOW, GREY = COLOURS = (
+BLUE, ORANGE, GREEN, RED, SKY, PURPLE, YELLOW, GREY = (
     "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#F0E442", "#999999",
 )  # fmt: skip
 INK, SLATE = "#222222", "#5F6872"

@@ -267,6 +267,6 @@ def _feedback(start: Port, stop: Port) -> list[Corner]:
     if stop.side == "control":
         x, y = Line(start.box, "after", (0, start.place)), Line(stop.box, "before", (0, stop.place))
         return [(x, start.line), (x, y), (stop.line, y)]
-    x, y = Line(start.box, "after", (1, -start.place)), Line(start.box, "after", (1, -start.place))
+    x = y = Line(start.box, "after", (1, -start.place))
     up, rest = _upright(stop, False)
     return [(x, start.line), (x, y), (up, y), *rest]

@@ -26,10 +26,9 @@ from simulation.engine.blocks import (
     Throw,
 )
 from simulation.engine.choices import Choices
+from simulation.engine.delays import Breath, Delay
 from simulation.engine.measuring import Measuring
 from simulation.engine.routing import (
-    Breath,
-    Delay,
     Door,
     Effect,
     Fork,

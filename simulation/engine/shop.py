@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from functools import cache, partial
 
 import networkx as nx
@@ -57,7 +57,7 @@ class Shop:
             for stop in resource.spec.stops.values():
                 yield _request(stop.crew, _URGENT)
 
-    def _stations(self, requests: Iterable[Request]) -> dict[Request, Station]:
+    def _stations(self, requests: Collection[Request]) -> dict[Request, Station]:
         sharing: nx.Graph[Request | str] = nx.Graph()
         sharing.add_nodes_from(requests)
         sharing.add_edges_from((request, name) for request in requests for name, _ in request[0])

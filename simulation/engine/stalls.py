@@ -1,4 +1,4 @@
-"""At the end of a run: which units can never move again, and why."""
+"""Units that can never move again, or never finish, and why."""
 
 from __future__ import annotations
 

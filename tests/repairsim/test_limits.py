@@ -23,7 +23,7 @@ from processmodel import safexml
 from processmodel.idef0 import assembly, drawio, packed, plaintext, reader, tracing
 from repairsim import effort, files, loading, yamlfile
 from repairsim.tables import rows
-from simulation.engine import blocks, floor, routing, stalls
+from simulation.engine import blocks, delays, floor, routing, stalls
 from simulation.plan import binding, bounds, formula
 
 LIMITS = {
@@ -63,7 +63,7 @@ LIMITS = {
     "Parallel instances": blocks.MOST_OPEN,
     "Nested instances": blocks.DEEPEST,
     "Open instances": blocks.MOST_DEEP,
-    "Steps": routing.MOST_SPINS,
+    "Steps": delays.MOST_SPINS,
     "Decisions": routing.MOST_PASSES,
     "Task executions": stalls.MOST_EXECUTIONS,
 }
