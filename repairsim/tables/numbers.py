@@ -31,6 +31,7 @@ _THOUSANDS = r"[-+]?[1-9]\d{0,2}(?:%s\d{3})+"
 _MISSING = re.compile(r"[-–—]*|n/?a|#n/a|nan|null|none|нет|#?н/д", re.IGNORECASE)
 _MISTYPED = re.compile(r"[-+]?inf$|[<>~≈=]|#[A-ZА-Я/0]+[!?]|[-+−]?[\dOoОо]+[.,]+[\dOoОо]\S*(?: \S{1,3})?$")
 _CLOCK = re.compile(r"\d+:\d\d(?::\d\d)?")
+_NO_CLOCKS = "It could be hours or minutes before the colon. Keep plain numbers in one unit."
 _COUNTER = re.compile(r"(?:№|#|no|nr|id|номер)(?![^\W\d]).*", re.IGNORECASE)
 
 
@@ -53,6 +54,7 @@ def read_column(
     """
     table = read_sheet(path, sheet)
     if not any(map(_has_figures, table.rows)):
+        _refuse_clocks(table)
         remedy = "Keep one number to a cell, with semicolons, commas or tabs between the cells."
         raise InputError("the table holds no numbers", remedy, file=table.file)
     start = _start_of_data(table.rows, column)
@@ -134,9 +136,18 @@ def _only_place(table: Sheet, headers: Sequence[Row], body: Sequence[Row]) -> in
     found = [place for place in names if not _is_counter(names[place], body, place, alone=len(names) == 1)]
     if len(found) == 1:
         return found[0]
+    if not found:
+        _refuse_clocks(table)
     choices = quoted(names[place] or str(place + 1) for place in found or names)
     cause = "several columns hold numbers" if found else "no column holds measurements"
     raise InputError(cause, f"Name the column: one of {choices}." if choices else "", file=table.file)
+
+
+def _refuse_clocks(table: Sheet) -> None:
+    """Where a table has no figures, its user may have meant durations such as 1:30."""
+    for row in table.rows:
+        if clock := next((cell for cell in row.cells if _CLOCK.fullmatch(str(cell))), None):
+            raise InputError(f"'{clock}' is not a number", _NO_CLOCKS, file=table.file, line=row.line)
 
 
 def _is_counter(name: str, body: Sequence[Row], place: int, *, alone: bool) -> bool:
@@ -193,7 +204,7 @@ def _entry(table: Sheet, row: Row, place: int) -> _Entry:
     if str(cell).startswith("="):
         remedy = "Open the file in Excel and save it."
     elif _CLOCK.fullmatch(str(cell)):
-        remedy = "It could be hours or minutes before the colon. Keep plain numbers in one unit."
+        remedy = _NO_CLOCKS
     raise InputError(f"'{cell}' is not a number", remedy, file=table.file, line=row.line)
 
 
@@ -220,7 +231,9 @@ def _settled(
     entry, value = marked[0]
     others = [abs(each) for other, each in zip(entries, values, strict=True) if not _has(other, mark)]
     if any(others):
-        if median(filter(None, others)) <= 30 * abs(value):  # nearer to them as it is than as thousands
+        is_near = median(filter(None, others)) <= 30 * abs(value)  # nearer to them as it is than as thousands
+        has_other_mark = any(_has(each, "." if mark == "," else ",") for each in entries)
+        if is_near and (sizes or not has_other_mark):
             return []
     elif (mark, table.separator) == (",", ";") or _shows_decimals(table, mark):
         return []
@@ -233,8 +246,8 @@ def _settled(
 
 
 def _shows_decimals(table: Sheet, mark: str) -> bool:
-    """Whether some cell has the mark where no thousands could be, as in 1,5 or 0,125."""
-    decimal = re.compile(rf"[-+]?(?:0[{mark}]\d+|\d+[{mark}](?:\d\d?|\d{{4,}}))")
+    """Whether some cell has the mark where no thousands could be, as in 1,5 or 0,125. 01.03 may be a date."""
+    decimal = re.compile(rf"(?!\d\d\.[01]\d$)[-+]?(?:0[{mark}]\d+|\d+[{mark}](?:\d\d?|\d{{4,}}))")
     cells = (cell for row in table.rows for cell in row.cells if isinstance(cell, str))
     return any(map(decimal.fullmatch, cells))
 

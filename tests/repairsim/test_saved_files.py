@@ -99,12 +99,18 @@ def test_other_cells_settle_thousands_or_decimals(tmp_path, text, value):
         "t\n1,500\n0\n2,250\n",
         "job;t\na;1.500\nb;2.250\n",
         "job;t\na;1,500\nb;950\n",
+        't\n"1,200"\n9.5\n12.25\n',
     ],
 )
 def test_times_that_nothing_settles_are_refused(tmp_path, text):
     saved(tmp_path, text)
     with pytest.raises(InputError, match=r"log.csv, line 2.*thousands or decimals"):
         repairsim.load(write(tmp_path, line("A"), "tasks: {A: {time: {data: log.csv, unit: h}}}"))
+
+
+def test_a_date_does_not_show_what_a_point_means(tmp_path):
+    with pytest.raises(InputError, match="thousands or decimals"):
+        read_column(saved(tmp_path, "day;t\n01.03;1.500\n02.03;2.250\n"), "t", sizes=False)
 
 
 def test_text_in_a_workbook_is_doubted_but_a_number_is_not(tmp_path):

@@ -103,6 +103,8 @@ def test_a_unit_that_we_cannot_convert_is_still_reported(saved):
         ("bore;b\n1,5;2\n3;4\n", "bor", None, "Did you mean 'bore'"),
         ("no;d\n1;\n2;\n", None, None, "no column holds"),
         ("", None, None, "no numbers"),
+        ("t\n1:30\n2:15\n", None, 2, "hours or minutes before the colon"),
+        ("№;t\n1;1:30\n2;2:15\n", None, 2, "hours or minutes before the colon"),
     ],
 )
 def test_doubt_is_an_error_with_its_place(saved, text, column, line, cause):
