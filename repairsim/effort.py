@@ -49,6 +49,8 @@ class Effort:
         precision: str | float | None = None,
         cap: int | None = None,
     ) -> Effort:
+        if not isinstance(study, Study):
+            raise TypeError(f"a study is needed, not {type(study).__name__}: use repairsim.load(path)")
         wanted = study._replications if replications is None else replications
         given = whole("replications", wanted, 1, MOST_REPLICATIONS)
         seed, cap = whole("seed", seed, 0), whole("max_replications", cap, 2, MOST_REPLICATIONS)

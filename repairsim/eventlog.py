@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import csv
+import hashlib
 import io
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import BinaryIO
@@ -35,11 +36,19 @@ def check_log(study: Study, path: Path, scenario: str) -> str:
     if path.suffix.lower() not in (".csv", ".xes"):
         raise InputError("an event log is CSV or XES", "End its name with .csv or .xes.", file=str(path))
     check_writable(path.parent)
+    if path.is_file() and _digest(path) in study._inputs.values():
+        raise InputError("the study reads this file", "Give the log another name.", file=str(path))
     name = Names.of("scenario", study.scenarios).find(scenario, ())
     plan = study._plans[name]
     if plan.warmup_h + plan.length_h >= (datetime.max - plan.start) / timedelta(hours=1):
         raise InputError("the run ends after the year 9999, which a log cannot date", "Shorten it.")
     return name
+
+
+def _digest(path: Path) -> str:
+    with suppress(OSError), path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+    return ""
 
 
 def write_log(study: Study, path: Path, scenario: str, seed: int, replication: int) -> int:

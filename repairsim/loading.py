@@ -43,10 +43,8 @@ def load(path: str | os.PathLike[str], *, settings: Iterable[str] = ()) -> Study
         base = _base(binder, settings)
         overlays = _overlays(base.pop("scenarios", None))
     scenarios = binder.scenarios(base, overlays)
-    assumptions: dict[tuple[str, str], Assumption] = {}
-    for name, scenario in scenarios.items():
-        for mark in marks(scenario.data):
-            assumptions.setdefault((mark.place, mark.value), Assumption(name, mark.place, *mark[1:]))
+    layers = overlays | {BASE: base}
+    assumptions = [Assumption(name, m.place, m.value, m.kind) for name in layers for m in marks(layers[name])]
     model, run = scenarios[BASE].plan.wiring.whole, validated(Run, unmarked(base.get("run")))
     warnings = gathered({name: scenario.warnings for name, scenario in scenarios.items()})
     return Study(
@@ -57,7 +55,7 @@ def load(path: str | os.PathLike[str], *, settings: Iterable[str] = ()) -> Study
         _document=document,
         _replications=run.replications,
         _seed=run.seed,
-        _assumptions=tuple(assumptions.values()),
+        _assumptions=tuple(assumptions),
         _inputs={_from(path.parent, file): digest for file, digest in (own.hashes | binder.hashes).items()},
         _settings=settings,
         _folder=path.parent.absolute(),

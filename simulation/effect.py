@@ -79,6 +79,9 @@ class _Pair:
         base, own = self.plans
         fewer = self.rises(lambda plan, totals: -_output(plan, totals))
         if (value := own.economics.unit_value) is not None:
+            waiting_costs = any(source.spec.downtime_cost for source in own.sources)
+            if waiting_costs and (self.own.falls_behind() or self.base.falls_behind()):
+                return "work piles up in one of the two, so its downtime costs more with every year"
             direct = max(costs.variable_per_unit(base, before) for before, _ in self.replications)
             cheap = f"its output is lower, and economics > unit_value is below a unit's cost of {direct:,.0f}"
             return cheap if fewer and value < direct else ""

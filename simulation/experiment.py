@@ -63,7 +63,7 @@ class Lab:
 def series(outcome: Outcome, base: Outcome, metrics: Sequence[Metric] | None = None) -> Series:
     """All its figures; those of its effect are left out unless the metrics, if given, ask for one."""
     wanted = metrics is None or any(metric.name in EFFECTS for metric in metrics)
-    return outcome.series() | (outcome.effect(base) if wanted else {})
+    return outcome.series() | (outcome.effect(base) if wanted and outcome is not base else {})
 
 
 def figures(outcomes: Iterable[Outcome], base: Outcome) -> list[Figure]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Protocol, TypeVar
 
 from processmodel.errors import InputError
 from processmodel.names import fold, quoted, suggestion
@@ -28,6 +29,17 @@ EFFECTS = ("economic_effect", "category_effect", "npv", "investment")
 _TRUE_IN_OVERLOAD = ("completed", "unfinished", "throughput", "good_throughput", *EFFECTS)
 
 
+class _Named(Protocol):
+    @property
+    def metric(self) -> str: ...
+
+    @property
+    def element(self) -> str: ...
+
+
+Named = TypeVar("Named", bound=_Named)
+
+
 @dataclass(frozen=True)
 class Metric:
     name: str
@@ -40,7 +52,9 @@ class Metric:
         Metric(name='wait', element='Grind')
         """
         name, _, element = (part.strip() for part in text.partition(":"))
-        if (name := name.lower().replace(" ", "_")) not in BETTER:
+        if (name := name.lower().replace(" ", "_")) == "payback":
+            raise InputError("a replication has no payback time of its own", "Use npv.", file=place)
+        if name not in BETTER:
             raise InputError(f"there is no metric '{name}'", suggestion(name, BETTER), file=place)
         return cls(name, element)
 
@@ -52,7 +66,7 @@ class Metric:
         """A shop that leaves work undone looks cheaper and quicker than it is."""
         return self.name not in _TRUE_IN_OVERLOAD
 
-    def among(self, figures: Iterable[Figure]) -> Figure | None:
+    def among(self, figures: Iterable[Named]) -> Named | None:
         wanted = fold(self.element)
         return next((f for f in figures if f.metric == self.name and fold(f.element) == wanted), None)
 
@@ -62,7 +76,7 @@ class Metric:
             return found
         elements = list(dict.fromkeys(figure.element for figure in alike))
         if not elements:
-            why = "needs prices and a base that keeps up with its work" * (self.name in EFFECTS)
+            why = "needs prices, a scenario and a base that keeps up with its work" * (self.name in EFFECTS)
             raise InputError(
                 f"this study gives no {self.name}{why and ', which '}{why}", "Choose another metric."
             )
@@ -96,7 +110,8 @@ class Constraint:
                 return units.hours(self.bound)
             if figure.unit == "fraction":
                 return units.share(self.bound)
-            return units.number(self.bound.removesuffix(figure.unit).strip())
+            what, _, per = map(re.escape, figure.unit.partition("/"))
+            return units.number(re.sub(rf"\s*({what})?\s*(/\s*{per})?$", "", self.bound))
         except ValueError as error:
             remedy = "" if figure.unit in ("h", "fraction") else f"{self.metric} is in {figure.unit}."
             raise InputError(str(error), remedy, file=f"--subject-to {self}") from None

@@ -29,9 +29,9 @@ _MOST_TICKS = 12
 _MOST_WRITTEN = 10  # cells across that still have room for their figures
 _BEST: dict[str, Any] = {
     "marker": "*",
-    "markersize": 16,
+    "markersize": 19,
     "markeredgewidth": 1.3,
-    "color": "white",
+    "color": "none",
     "markeredgecolor": INK,
     "linestyle": "",
     "zorder": 5,
@@ -106,6 +106,7 @@ def curve(sweep: Sweep, say: Language) -> Figure:
                 aside = dodge * (index - (len(drawn) - 1) / 2)
                 points = [(x + aside, cut.cells.get((at, line))) for at, x in enumerate(places)]
                 _line(axes, points, each, index + 1, sweep, joined=cut.joined)
+            _spare_the_scale(axes, [*cut.cells.values()], each)
             if each.metric in EFFECTS:
                 axes.axhline(0, color=SLATE, linewidth=0.8)
             axes.set_title(wrapped(figure_title(each, say), 90, 2), size=10)
@@ -123,6 +124,14 @@ def curve(sweep: Sweep, say: Language) -> Figure:
         grid[-1].set_xlabel(wrapped(f"{sweep._space.titles[cut.across]} ({note})", 90, 2), size=9)
         _key(figure, cut, drawn, say)
     return figure
+
+
+def _spare_the_scale(axes: Axes, points: list[Swept], figure: metrics.Figure) -> None:
+    """The endless waits of an overloaded setting would flatten all the others, so they run off the top."""
+    sound = [row for each in points if not each.overloaded and (row := each.row(figure))]
+    top = max((_factor(row) * (row.high or row.mean) for row in sound), default=0)
+    if 0 < 3 * top < axes.get_ylim()[1] and len(sound) > 1:
+        axes.set_ylim(0, 1.5 * top)
 
 
 def _line(
@@ -183,7 +192,7 @@ def heat_map(sweep: Sweep, say: Language) -> Figure | None:
         for (x, y), each in cut.cells.items():
             if max(len(columns), len(lines)) <= _MOST_WRITTEN:
                 red, green, *_ = image.to_rgba(np.array(np.nan_to_num(grid[y, x])))
-                ink = "white" if red + green < 1 and not math.isnan(grid[y, x]) else INK
+                ink = "white" if red + green < 1.1 and not math.isnan(grid[y, x]) else INK
                 axes.text(x, y, _written(each, shown, say), ha="center", va="center", size=8, color=ink)
             if each is sweep._best:
                 axes.add_patch(

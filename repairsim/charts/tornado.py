@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from repairsim.charts.common import WIDTH, figure_beside, labelled, rows_of, whisker
+from repairsim.charts.common import WIDTH, figure_beside, labelled, numbered, rows_of, whisker
 from repairsim.charts.style import BLUE, INK, ORANGE, chart, legend, wrapped
 from repairsim.digits import spans_zero
 from repairsim.language import Language
@@ -34,6 +34,7 @@ def tornado(found: Sensitivity, say: Language) -> Figure:
                     axes.barh(y, factor * row.mean, 0.38, color=colour, alpha=_PALE if spans_zero(row) else 1)
                     whisker(axes, row, y, factor)
         rows_of(axes, [swing.place for swing in swings], say)
+        numbered(axes.xaxis, say, 4)
         axes.axvline(0, color=INK, linewidth=0.8)
         axes.use_sticky_edges = False
         axis = say(

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from repairsim.charts.candidates import STATUSES
-from repairsim.digits import spans_zero
 from repairsim.language import Language
 from repairsim.language.terms import figure_name, figure_title, metric_name, scenario_name
 from repairsim.report import closing
@@ -27,7 +26,7 @@ from repairsim.report.document import (
 from repairsim.report.tables import listed
 from repairsim.whatif.answer import Answer
 from repairsim.whatif.optimum import Optimum
-from repairsim.whatif.sensed import Sensitivity
+from repairsim.whatif.sensed import BreakEven, Sensitivity, times
 from repairsim.whatif.sensing import FARTHEST
 from repairsim.whatif.swept import Sweep, Swept
 from simulation.goals import EFFECTS
@@ -74,20 +73,19 @@ def _sureness(ties: Sequence[str], others: int, replications: int, say: Language
         yield Paragraph(say("It is clearly ahead of the other settings."))
 
 
-def _against_base(row: Row, say: Language) -> Iterator[Paragraph]:
-    if row.metric in EFFECTS and (spans_zero(row) or row.mean <= 0):
-        words = (
-            say("It is no clear gain over the base.") if spans_zero(row) else say("The base is better still.")
-        )
-        yield Paragraph(words, "caution")
+def _cautions(doubts: Sequence[str], say: Language) -> list[Paragraph]:
+    return [Paragraph(say.remark(each), "caution") for each in doubts]
 
 
 def sweep_report(sweep: Sweep, say: Language) -> Document:
     space, decision, best = sweep._space, sweep._decision, sweep._best
     opening: list[Block] = [Headline(say("No setting can be called the best by this metric."), "unsure")]
+    if any(factor.shared for factor in space.factors):
+        opening = [Headline(say("Each setting is compared with a base that has the same values."))]
+    opening += _cautions(sweep._doubts, say)
     if decision and best and (row := best.row(sweep._shown[0])):
         doubts = [
-            *_against_base(row, say),
+            *_cautions(sweep._doubts, say),
             *_sureness(decision.ties, len(decision.leads), sweep.replications, say),
         ]
         tone: Tone = "unsure" if any(each.kind == "caution" for each in doubts) else "good"
@@ -112,7 +110,7 @@ def sweep_report(sweep: Sweep, say: Language) -> Document:
         ]
         for point in sweep._points
     ]
-    headings = [*space.columns, *(figure_title(each, say) for each in sweep._shown), say("Verdict")]
+    headings = [*space.headings, *(figure_title(each, say) for each in sweep._shown), say("Verdict")]
     note = say(
         "Each setting is laid over “{name}”. Effects are against the base.",
         name=scenario_name(space.scenario, say),
@@ -141,8 +139,7 @@ def optimum_report(optimum: Optimum, say: Language) -> Document:
         else say("Sought: the least “{metric}”.", metric=metric)
     )
     kept = [f"{figure_name(row, say)} {'≥' if each.sign > 0 else '≤'} {each.bound}" for each, row in bounds]
-    doubts = [*_against_base(winner.figures[0], say), *_sureness(ties, count - 1, optimum.replications, say)]
-    doubts += [Paragraph(say.remark(each), "caution") for each in optimum._doubts]
+    doubts = [*_sureness(ties, count - 1, optimum.replications, say), *_cautions(optimum._doubts, say)]
     opening: list[Block] = [
         Headline(
             say("Best: {setting}.", setting=winner.label),
@@ -175,7 +172,7 @@ def optimum_report(optimum: Optimum, say: Language) -> Document:
         ]
         for each in optimum._candidates
     ]
-    columns = optimum._space.columns
+    columns = optimum._space.headings
     headings = [
         *columns,
         *(figure_title(row, say) for row in winner.figures),
@@ -194,6 +191,12 @@ def optimum_report(optimum: Optimum, say: Language) -> Document:
     return _document(optimum, say, sections, [listed(say("All results"), optimum._results, say)])
 
 
+def _beyond(turn: BreakEven, say: Language) -> str:
+    if turn.overloaded:
+        return say("the leader cannot keep up")
+    return say("“{name}” is better", name=scenario_name(turn.rival, say))
+
+
 def _turning(found: Sensitivity, say: Language) -> Iterator[Block]:
     if not (decision := found._decision):
         yield Headline(
@@ -203,9 +206,11 @@ def _turning(found: Sensitivity, say: Language) -> Iterator[Block]:
     best, turns = scenario_name(decision.best, say), found._break_evens
     if turns:
         words = say("“{name}” leads. Measure first: {place}.", name=best, place=turns[0].place)
+    elif found._gaps:
+        words = say("“{name}” leads, but not every assumption could be tried in full.", name=best)
     else:
         words = say("“{name}” leads, and no single assumption was found to reverse that.", name=best)
-    yield Headline(words, "unsure" if turns or decision.ties else "good")
+    yield Headline(words, "unsure" if turns or decision.ties or found._gaps else "good")
     if decision.ties:
         yield from _sureness([scenario_name(name, say) for name in decision.ties], 0, found.replications, say)
     note = say(
@@ -213,16 +218,13 @@ def _turning(found: Sensitivity, say: Language) -> Iterator[Block]:
         metric=metric_name(decision.metric, say),
         times=say.number(FARTHEST),
     )
-    rows = [
-        (t.place, t.value, t.at, f"{t.low or '…'} – {t.high or '…'}", scenario_name(t.rival, say))
-        for t in turns
-    ]
+    rows = [(t.place, t.value, t.at, times(t.multiple, say), _beyond(t, say)) for t in turns]
     headings = (
         say("Place in the study"),
         say("Value"),
         say("Break-even"),
-        say("95 % interval"),
-        say("Level with"),
+        say("Times the value"),
+        say("Beyond it"),
     )
     yield (
         Table(say("What would reverse the decision"), headings, rows, note)

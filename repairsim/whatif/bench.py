@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from processmodel.errors import InputError
 from processmodel.names import Names
-from repairsim.scenarios import Binder, footing_of
+from repairsim.scenarios import Binder, Data, Scenario, footing_of
 from repairsim.study import Study, located
-from repairsim.whatif.levers import Lever
+from repairsim.whatif.levers import Lever, whole_study
 from simulation.decision import Decision, gains
 from simulation.experiment import BASE, Lab, series
 from simulation.goals import Metric
 from simulation.metrics import Figure
 from simulation.outcome import Outcome
 from simulation.plan.notes import Notes
+from simulation.seeking.turning import Contest
 from simulation.summary import Row, row, rows
 from simulation.vetting import vetted
 
@@ -27,6 +28,7 @@ class Reading:
     values: list[float]  # of the result that is watched
     gains: dict[str, list[float]] = field(default_factory=dict)  # by scenario
     fault: str = ""  # why there are no values
+    overloaded: frozenset[str] = frozenset()  # the scenarios that leave work undone
 
 
 class Bench:
@@ -45,7 +47,7 @@ class Bench:
         needed = set(self.names)
         for name in reversed(study.scenarios):
             needed |= {footing_of(study._overlays[name], study.scenarios)} if name in needed else set()
-        self.overlays = {name: overlay for name, overlay in study._overlays.items() if name in needed}
+        self.data = whole_study(study, (name for name in study.scenarios if name in needed))
         self.warnings: dict[str, list[str]] = {}
         self._binder = Binder(study._document, study._folder)
         self._npv = False
@@ -53,12 +55,18 @@ class Bench:
         self._first = self._outcomes(None, 1.0)
 
     def _outcomes(self, lever: Lever | None, multiple: float) -> dict[str, Outcome]:
-        base, overlays = self.study._base, self.overlays
-        if lever:
-            base = lever.applied(base, multiple)
-            overlays = {name: lever.applied(overlay, multiple) for name, overlay in overlays.items()}
-        scenarios = self._binder.scenarios(base, overlays)
+        try:
+            scenarios = self._bound(lever.applied(self.data, multiple) if lever else self.data)
+        except InputError:
+            if not lever:
+                raise
+            scenarios = self._bound(lever.applied(self.data, multiple, rebalance=True))
         return {name: Outcome(scenarios[name].plan, npv=self._npv) for name in self.names}
+
+    def _bound(self, data: Data) -> dict[str, Scenario]:
+        base = dict(data)
+        overlays = base.pop("scenarios")
+        return self._binder.scenarios(base, overlays)
 
     def start(self) -> None:
         outcomes = self._first
@@ -95,6 +103,7 @@ class Bench:
 
     def prepare(self, tries: Sequence[tuple[Lever, float]], count: int) -> None:
         """Run many together, so that all cores have work."""
+        tries = [each for each in tries if (*each, count) not in self._readings]
         step = max(1, _AT_ONCE // len(self.names))
         for first in range(0, len(tries), step):
             self.lab.runner.expect((len(tries) - first) * len(self.names) * count)
@@ -116,6 +125,10 @@ class Bench:
     def _read(self, outcomes: dict[str, Outcome]) -> Reading:
         if error := next((each.error for each in outcomes.values() if each.error), None):
             return Reading([], fault=error.cause.removesuffix("."))
+        overloaded = frozenset(name for name, each in outcomes.items() if each.diagnosis.falls_behind())
+        return replace(self._watched(outcomes), overloaded=overloaded)
+
+    def _watched(self, outcomes: dict[str, Outcome]) -> Reading:
         found, own, metric = gains(outcomes), outcomes[self.subject], Metric(*self.figure[:2])
         worth, values = (
             found.values if found else {},
@@ -138,10 +151,19 @@ class Bench:
             self.prepare([(lever, multiple)], count)
         return self._readings[lever, multiple, count]
 
-    def lead(self, lever: Lever, rival: str, multiple: float, count: int = 0) -> list[float] | None:
-        """The leading scenario's worth less the rival's."""
+    def contest(self, lever: Lever, multiple: float, count: int = 0) -> Contest:
+        """The leading scenario's worth less each rival's."""
         assert self.decision
-        worth, best = self.reading(lever, multiple, count or self.count).gains, self.decision.best
-        if best not in worth or rival not in worth:
-            return None
-        return [a - b for a, b in zip(worth[best], worth[rival], strict=True)][: count or self.count]
+        count, best = count or self.count, self.decision.best
+        reading = self.reading(lever, multiple, count)
+        worth, able = reading.gains, [name for name in self.names if name not in reading.overloaded]
+        leads = {
+            rival: [a - b for a, b in zip(worth[best], worth[rival], strict=True)][:count]
+            for rival in self.decision.leads
+            if best in worth and rival in worth
+        }
+        if able and best in reading.overloaded - self.now.overloaded:
+            return Contest(leads, heir=able[0])
+        if leads or (able == [best] and len(self.names) > 1):  # all the others have fallen behind
+            return Contest(leads)
+        return Contest({}, fault=reading.fault or "its economic effect is withheld")

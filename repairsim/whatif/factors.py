@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -25,12 +26,13 @@ Vary = Mapping[str, str | Iterable[object]] | Iterable[str] | str
 Point = tuple[int, ...]  # the place of a value for each factor
 
 SCENARIO = "scenario"
+ALL = "all."  # before a path that changes the base too, as --set does
 _FIXED = ("run", "currency", "scenarios", "name", "builds_on")
 _OF_NAMES = (
     "calendars", "resources", "types", "stock", "dimensions", "gauges", "joints", "chains", "shafts",
     "groups", "static", "rotating", "links",
 )  # fmt: skip
-_WITH = rf"\s+with\s+(?=({'|'.join(schema.Scenario.model_fields)})\s*[.=])"
+_WITH = rf"\s+with\s+(?=(all|{'|'.join(schema.Scenario.model_fields)})\s*[.=])"
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,10 @@ class Factor:
     def scale(self) -> list[float] | None:
         """The number in each value, if the values differ in one number only and it rises or falls."""
         return scale_of(self.values)
+
+    @property
+    def shared(self) -> bool:
+        return any(path.startswith(ALL) for path in self.columns)
 
     @property
     def ordered(self) -> bool:
@@ -96,8 +102,11 @@ def factors_of(vary: Vary) -> list[Factor]:
     if isinstance(vary, Mapping):
         for path, given in vary.items():
             with _about(path):
-                many = values_of(given) if isinstance(given, str) else islice(given, MOST_VALUES + 1)
-                values = [str(value) for value in many]
+                many = values_of(given) if isinstance(given, str) else given
+                listed = islice(many, MOST_VALUES + 1) if isinstance(many, Iterable) else [many]
+                values = [
+                    json.dumps(v) if isinstance(v, list | tuple | dict | None) else str(v) for v in listed
+                ]
                 found.append(_factor([(path, values)], f"{path}={'; '.join(values)}"))
     else:
         for text in [vary] if isinstance(vary, str) else vary:
@@ -155,9 +164,15 @@ class Space:
 
     @cached_property
     def titles(self) -> list[str]:
-        """Each factor's path, less the sections that a reader does not need."""
-        short = [_title(factor.path) for factor in self.factors]
-        return [t if t and short.count(t) == 1 else f.path for t, f in zip(short, self.factors, strict=True)]
+        """Of each factor."""
+        named = dict(zip(self.columns, self.headings, strict=True))
+        return [named[factor.path] for factor in self.factors]
+
+    @property
+    def headings(self) -> list[str]:
+        """Each column's path, less the sections that a reader does not need."""
+        short = [_title(path) for path in self.columns]
+        return [t if t and short.count(t) == 1 else path for t, path in zip(short, self.columns, strict=True)]
 
     def label(self, point: Point) -> str:
         named = zip(self.titles, self.factors, point, strict=True)
@@ -167,18 +182,25 @@ class Space:
         """The scenario that the point changes, and all that the two together change."""
         settings = self.settings(point)
         name = settings.pop(SCENARIO, self.scenario)
-        data, overlay, keys = self.scenarios[name].data, self.study._overlays[name], list[Key]()
+        own = {path: value for path, value in settings.items() if not path.startswith(ALL)}
+        return name, self._changed(self.study._overlays[name], own, name, keep_nulls=True)
+
+    def shared(self, point: Point) -> dict[str, str]:
+        return {path: value for path, value in self.settings(point).items() if path.startswith(ALL)}
+
+    def _changed(self, overlay: Data, settings: dict[str, str], name: str, *, keep_nulls: bool) -> Data:
+        data, keys = self.scenarios[name].data, list[Key]()
         identity = self._binder.directory(data).identity
         for path, value in settings.items():
             with _about(f"{path}={value}"):
-                key, change = overlay_of(f"{path}={value}", data)
+                key, change = overlay_of(f"{path.removeprefix(ALL)}={value}", data)
                 self._check_path(key, data)
                 same = tuple(identity(key[:at], str(part)) for at, part in enumerate(key))
                 if any(same[: len(other)] == other[: len(same)] for other in keys):
                     raise InputError("another --vary sets this too", "Keep one of the two.")
             keys.append(same)
-            overlay = merged(overlay, change, identity, keep_nulls=True)
-        return name, overlay
+            overlay = merged(overlay, change, identity, keep_nulls=keep_nulls)
+        return overlay
 
     def _check_path(self, key: Key, data: Any) -> None:
         """A misspelt name would otherwise add an unused resource or gauge, and give a flat curve."""
@@ -193,14 +215,17 @@ class Space:
                 raise InputError(f"the study has no '{name}' under {section}", suggestion(str(name), offered))
             data = data[known[fold(str(name))]] if fold(str(name)) in known else None
 
-    def bound(self, point: Point) -> Scenario:
+    def bound(self, point: Point) -> tuple[Scenario, Scenario]:
+        """The point's base, and the point itself."""
+        base = self._changed(self.study._base, self.shared(point), BASE, keep_nulls=False)
         name, overlay = self.overlay(point)
         chain = {f"{name} ": overlay}
         while (name := footing_of(overlay, self.scenarios)) != BASE:
             overlay = self.study._overlays[name]
             chain = {name: overlay} | chain
         with _about("; ".join(f"{path}={value}" for path, value in self.settings(point).items())):
-            return self._binder.scenarios(self.study._base, {BASE: {}} | chain).popitem()[1]
+            found = self._binder.scenarios(base, {BASE: {}} | chain)
+        return found[BASE], found.popitem()[1]
 
     def check(self, most: int = 40) -> None:
         """Refuse a path or value that is wrong in itself, before any time is spent on the others."""
@@ -226,6 +251,6 @@ class Space:
 
 
 def _title(path: str) -> str:
-    parts = [quoted or plain for quoted, plain in re.findall(r'"([^"]+)"|([^.]+)', path)]
+    parts = [quoted or plain for quoted, plain in re.findall(r'"([^"]+)"|([^.]+)', path.removeprefix(ALL))]
     parts = [part for part in parts[1:] if part not in ("makes", "inspects")]
     return f"{parts[0]}: {' '.join(parts[1:])}" if len(parts) > 2 else " ".join(parts)

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import reduce
+from operator import getitem
 from typing import Any
 
 from processmodel.errors import Key
-from processmodel.names import fold
-from repairsim.marks import Marked, marks
+from repairsim.marks import Marked, unmarked
+from repairsim.scenarios import Data
 from repairsim.study import Study
 from repairsim.whatif.values import split
 from simulation.study import units
@@ -80,18 +84,37 @@ class Lever:
             return self.scaled(float(f"{amount[0] * multiple:.3g}") / amount[0])
         return self.scaled(float(f"{multiple:.3g}"))
 
-    def applied(self, data: Any, multiple: float, key: Key = ()) -> Any:
-        """A copy of the study's or a scenario's data, with the figure changed wherever it stands."""
-        if isinstance(data, dict):
-            return {name: self.applied(value, multiple, (*key, name)) for name, value in data.items()}
-        if isinstance(data, list):
-            return [self.applied(value, multiple, (*key, at)) for at, value in enumerate(data)]
-        same = any(_identity(mark) == _identity(self.mark) for mark in marks(data, key))
-        return self.scaled(multiple) if same else data
+    def applied(self, data: Data, multiple: float, *, rebalance: bool = False) -> Data:
+        """A copy of the whole study with the figure changed; and with `rebalance`, the shares beside it."""
+        changed, key = deepcopy(data), self.mark.key
+        _parent(changed, key)[key[-1]] = self.scaled(multiple)
+        others = {each: _share(data, each) for each in _siblings(data, key)} if rebalance else {}
+        before, after = _share(data, key), _share(changed, key)
+        if rest := math.fsum(others.values()):
+            for each, share in others.items():
+                _parent(changed, each)[each[-1]] = f"{share * (rest + before - after) / rest:.9f}"
+        return changed
 
 
-def _identity(mark: Marked) -> tuple[str, str]:
-    return fold(mark.place), mark.value
+def _parent(data: Any, key: Key) -> Any:
+    return reduce(getitem, key[:-1], data)
+
+
+def _siblings(data: Data, key: Key) -> list[Key]:
+    """The places of the shares that must add up with the one at this key."""
+    if key[-3:-2] == ("gateways",):
+        return [(*key[:-1], name) for name in _parent(data, key) if name != key[-1]]
+    if key[-3:-2] == ("types",) and key[-1] == "share":
+        types = _parent(data, key[:-1])
+        return [(*key[:-2], name, "share") for name in types if name != key[-2] and types[name]]
+    return []
+
+
+def _share(data: Data, key: Key) -> float:
+    parent = _parent(data, key)
+    with suppress(ValueError):
+        return units.share(unmarked(parent.get(key[-1]))) if isinstance(parent, dict) else 0.0
+    return 0.0
 
 
 def _is_size(key: Key) -> bool:
@@ -139,7 +162,6 @@ def lever_of(mark: Marked) -> Lever | None:
     )
 
 
-def marked(study: Study, scenarios: list[str]) -> Iterator[Marked]:
-    """A figure that stands in the same place with the same value in several scenarios is one."""
-    layers = (study._base, *(study._overlays[name] for name in scenarios))
-    yield from {_identity(mark): mark for data in layers for mark in marks(data)}.values()
+def whole_study(study: Study, scenarios: Iterable[str]) -> Data:
+    """A figure that is written in a scenario is that scenario's own, even if another has the same."""
+    return study._base | {"scenarios": {name: study._overlays[name] for name in scenarios}}

@@ -11,7 +11,9 @@ from typing import Any
 from processmodel.errors import InputError
 from repairsim.digits import with_interval
 from repairsim.effort import Effort, closing_notes, running, whole
+from repairsim.lookup import Lookup
 from repairsim.study import Study, gathered, located
+from repairsim.whatif import caveats
 from repairsim.whatif.answer import Command, texts
 from repairsim.whatif.factors import Point, Space, Vary, factors_of
 from repairsim.whatif.optimum import Candidate, Optimum
@@ -31,6 +33,7 @@ from simulation.summary import Row, row, rows
 
 USUAL_TRIALS = 200
 MOST_TRIALS = 2_000
+_COUNTS = (".count", ".groups")
 FEWEST_REPLICATIONS = 20  # unless the caller says otherwise
 
 
@@ -68,6 +71,13 @@ def optimize(
     usual = max(FEWEST_REPLICATIONS, study._replications or 0)
     effort = Effort.of(study, whole("replications", replications, 2) or usual, seed)
     space = Space(study, factors_of(vary), scenario)
+    if any(factor.shared for factor in space.factors):
+        raise InputError("what changes the base too cannot be chosen", "Leave out 'all.', or use 'sweep'.")
+    if caveats.rewards_failures(aim.objective, study._plans[BASE]):
+        cause = (
+            f"a fleet that fails more often has a lower {aim.objective}, so that would pick the worst repair"
+        )
+        raise InputError(cause, "Minimise yearly_cost, or maximise npv.")
     if space.size > most:
         require("search", f"a space of {space.size:,} combinations, more than the {most:,} trials,")
     space.check()
@@ -81,7 +91,9 @@ def optimize(
         raise _infeasible(space, aim, standings | fresh)
     results, differences = final.rows([verdict.winner, *(p for p in order if p != verdict.winner)])
     candidates = list(_candidates(space, aim, verdict, alive, standings, fresh))
-    doubts = list(final.doubts(verdict.winner, order[0], fresh[verdict.winner], search, differences))
+    doubts = list(
+        final.doubts(verdict.winner, order[0], fresh[verdict.winner], search, (results, differences))
+    )
     bounds = [f"{each.metric} {'>=' if each.sign > 0 else '<='} {each.bound}" for each in aim.constraints]
     command = Command.of(
         "optimize",
@@ -161,7 +173,7 @@ class _Round:
         return results, differences
 
     def doubts(
-        self, winner: Point, first: Point, standing: Standing, search: _Round, differences: list[Row]
+        self, winner: Point, first: Point, standing: Standing, search: _Round, tables: Sequence[list[Row]]
     ) -> Iterator[str]:
         space, objective = self.trials.space, self.aim.objective
         if winner != first:
@@ -170,20 +182,17 @@ class _Round:
             if (margin.interval().low or 0) < 0:
                 yield f"It is undecided whether the winner meets {margin.constraint}."
         for factor, at in zip(space.factors, winner, strict=True):
-            if factor.ordered and len(factor.values) > 2 and at in (0, len(factor.values) - 1):
+            least = factor.values[at] in (("0", "1") if factor.path.endswith(_COUNTS) else ("0",))
+            if factor.ordered and len(factor.values) > 2 and at in (0, len(factor.values) - 1) and not least:
                 yield f"The best {factor.path} lies at an end of its range, so a better one may lie beyond."
         if len(search.outcomes) < space.size:
             tried = f"{len(search.outcomes):,} of the {space.size:,}"
             yield f"Only {tried} combinations were tried, so a better one may have been missed."
-        if (
-            objective.name != "npv"
-            and len({o.plan.investment for o in search.outcomes.values() if not o.error}) > 1
-        ):
-            yield f"The candidates need different investments, which {objective} leaves out; npv counts them."
-        output = next((r for r in differences if r[:3] == (space.label(winner), "good_throughput", "")), None)
-        fleet = any(source.spec.fleet for source in self.trials.base.plan.sources)
-        if objective.name == "yearly_cost" and output and (output.high or 0) < 0 and not fleet:
-            yield "The winner finishes fewer good units than the base, and yearly_cost leaves that out."
+        investments = (each.plan.investment for each in search.outcomes.values() if not each.error)
+        yield from caveats.investment_doubts(objective, investments)
+        overloaded = self.outcomes[winner].diagnosis.falls_behind()
+        best = caveats.Winner(space.label(winner), Lookup(tables[0]), Lookup(tables[1]), overloaded)
+        yield from caveats.doubts(objective, self.aim.sign, best, self.trials.base.plan)
         failures = {
             space.label(p): [left_out(o.error)] if o.error else [] for p, o in search.outcomes.items()
         }
@@ -194,7 +203,7 @@ def _figures(label: str, aim: Aim, standing: Standing) -> list[Row]:
     if not standing.figure:
         return []
     objective = row(label, standing.figure, estimate([aim.sign * gain for gain in standing.gains]))
-    return [objective, *(row(label, each.figure, estimate(each.values)) for each in standing.margins)]
+    return [objective, *(row(label, each.figure, each.reported) for each in standing.margins)]
 
 
 def _candidates(
@@ -245,7 +254,7 @@ def _infeasible(space: Space, aim: Aim, standings: Mapping[Point, Standing]) -> 
             f"none of the {len(standings):,} settings tried can be the answer: {reasons}", remedy
         )
     missed = [each for each in nearest.margins if each.interval().mean < 0]
-    values = [row(label, each.figure, estimate(each.values)) for each in missed]
+    values = [row(label, each.figure, each.reported) for each in missed]
     has = " and ".join(
         f"{each.metric} {with_interval(each)} {each.unit}".removesuffix(" fraction") for each in values
     )

@@ -82,7 +82,9 @@ class Optimum(Answer):
         yaml.default_flow_style, yaml.width = False, 10_000
         yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
         yaml.dump({"scenarios": self._scenario}, text)
-        return text.getvalue()
+        comments = ["If the study has 'scenarios:' already, put the entry under that."]
+        comments += [f"Found with --set {' '.join(each.split())}" for each in self.study._settings]
+        return text.getvalue() + "".join(f"# {comment}\n" for comment in comments)
 
     @cached_property
     def summary(self) -> pd.DataFrame:

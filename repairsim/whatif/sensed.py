@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from repairsim.digits import significant
 from repairsim.whatif.answer import Answer
 from simulation.decision import Decision
 from simulation.statistics import Estimate
@@ -51,6 +52,7 @@ class BreakEven:
     low: str | None
     high: str | None
     rival: str  # the scenario that is better beyond it
+    overloaded: bool  # there the leader cannot keep up with its work
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,6 +62,7 @@ class Sensitivity(Answer):
     _swings: list[Swing]  # widest first
     _break_evens: list[BreakEven]  # nearest first
     _decision: Decision | None
+    _gaps: bool  # some assumption could not be tried over its whole range
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -107,7 +110,7 @@ class Sensitivity(Answer):
 
     def _turns(self) -> list[tuple[Any, ...]]:
         return [
-            (b.place, b.value, b.at, b.low, b.high, round(b.multiple.mean, 6), b.rival)
+            (b.place, b.value, b.at, b.low, b.high, round(b.multiple.mean, 6), b.rival, b.overloaded)
             for b in self._break_evens
         ]
 
@@ -126,4 +129,13 @@ class Sensitivity(Answer):
 
 
 _SIDE = ("assumption", "value", "tried", "mean", "low", "high", "unit", "replications", "fault")
-_TURN = ("assumption", "value", "break_even", "low", "high", "multiple", "then_best")
+_TURN = ("assumption", "value", "break_even", "low", "high", "multiple", "then_best", "overloaded")
+
+
+def times(multiple: Estimate, say: Language) -> str:
+    """A multiple with its interval, as in ×1.58 (1.46–1.7)."""
+    mean, low, high = (
+        "…" if end is None else say.number(significant(max(end, 0), 3))
+        for end in (multiple.mean, multiple.low, multiple.high)
+    )
+    return f"×{mean}" + f" ({low}–{high})" * (low != high or multiple.low is None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
@@ -10,15 +11,17 @@ from statistics import fmean
 from processmodel.errors import InputError
 from processmodel.names import fold, quoted, suggestion
 from repairsim.effort import Effort, closing_notes, running, vetted_scenarios, whole
+from repairsim.marks import marks
+from repairsim.scenarios import Data
 from repairsim.study import Study, gathered
 from repairsim.whatif.answer import Command, texts
 from repairsim.whatif.bench import Bench, Reading
-from repairsim.whatif.levers import Lever, lever_of, marked
+from repairsim.whatif.levers import Lever, lever_of
 from repairsim.whatif.sensed import BreakEven, Sensitivity, Side, Swing
 from simulation.experiment import Lab
 from simulation.goals import Metric
 from simulation.running.runner import Progress
-from simulation.seeking.turning import forecast, turning_point
+from simulation.seeking import turning
 from simulation.statistics import estimate
 from simulation.study import units
 from simulation.summary import row
@@ -27,6 +30,8 @@ USUAL_SWING = "20%"
 FARTHEST = 4.0  # times, or a part of, the present value: how far a break-even is sought
 SCREENING = 4  # replications
 IN_FULL = 12  # of the assumptions that need replications of their own
+
+Ends = Sequence[tuple[Lever, turning.Turn | turning.Barrier]]
 
 
 def sensitivity(
@@ -54,14 +59,14 @@ def sensitivity(
     only, scenarios, faults = texts(only), texts(scenarios), vetted_scenarios(study)
     with running(workers, scheduler, cache, progress) as (runner, notes):
         bench = Bench(study, scenarios, Lab(runner, effort.seed), max(2, effort.count), watched)
-        levers, fixed = _levers(study, list(bench.overlays), only)
+        levers, fixed = _levers(study, bench.data, only)
         bench.start()
         counts = _counts(bench, levers, share)
         swings = [_swing(bench, lever, share, count) for lever, count in counts.items()]
-        turns = [
-            turn for lever in levers if counts[lever] == bench.count for turn in _turns(bench, lever, share)
-        ]
-    doubts = [*_doubts(swings, fixed, bench.count), *gathered(bench.warnings), *gathered(faults), *notes]
+        ends = _ends(bench, [lever for lever in levers if counts[lever] == bench.count], share)
+    turns = [_break_even(lever, end) for lever, end in ends if isinstance(end, turning.Turn)]
+    gaps = list(_doubts(swings, fixed, bench.count, ends))
+    doubts = [*gaps, *gathered(bench.warnings), *gathered(faults), *notes]
     return Sensitivity(
         study,
         effort.seed,
@@ -71,8 +76,9 @@ def sensitivity(
         bench.result,
         share,
         sorted(swings, key=lambda each: (each.replications < bench.count, -each.width)),
-        sorted(turns, key=lambda each: max(each.multiple.mean, 1 / each.multiple.mean)),
+        sorted(turns, key=lambda each: max(each.multiple.mean, 1 / (each.multiple.mean or 1 / FARTHEST))),
         bench.decision,
+        bool(gaps),
     )
 
 
@@ -85,13 +91,13 @@ def _share(swing: str | float) -> float:
     raise InputError(f"the swing cannot be {swing}", f"Give a share from 0.1% to {1 - 1 / FARTHEST:.0%}.")
 
 
-def _levers(study: Study, scenarios: list[str], only: list[str]) -> tuple[list[Lever], list[str]]:
+def _levers(study: Study, data: Data, only: list[str]) -> tuple[list[Lever], list[str]]:
     """The figures that can be scaled, and the places of those that cannot."""
 
     def holds(place: str, text: str) -> bool:
         return fold(text.replace(">", ".")) in fold(place.replace(">", "."))
 
-    found = list(marked(study, scenarios))
+    found = list(marks(data))
     if not found:
         remedy = "Mark those that you doubt, as in 'time: assumed 30 min'."
         raise InputError("the study marks no figure as assumed", remedy, file=study._document.file)
@@ -130,12 +136,14 @@ def _counts(bench: Bench, levers: Sequence[Lever], share: float) -> dict[Lever, 
 
 def _threat(bench: Bench, lever: Lever, share: float) -> float:
     """The largest part of a lead that the swing takes away."""
-    parts = [0.0]
-    for rival, whole_lead in bench.decision.leads.items() if bench.decision else ():
-        before = bench.lead(lever, rival, 1.0, SCREENING) or ()
-        for multiple in _multiples(lever, share):
-            if whole_lead.mean and (after := bench.lead(lever, rival, multiple, SCREENING)):
-                parts.append((fmean(before) - fmean(after)) / whole_lead.mean)
+    if not bench.decision:
+        return 0.0
+    parts, before = [0.0], bench.contest(lever, 1.0, SCREENING).leads
+    for after in (bench.contest(lever, multiple, SCREENING) for multiple in _multiples(lever, share)):
+        parts += [math.inf] * bool(after.heir)
+        for rival, lead in after.leads.items():
+            if whole_lead := bench.decision.leads[rival].mean:
+                parts.append((fmean(before[rival]) - fmean(lead)) / whole_lead)
     return max(parts)
 
 
@@ -152,28 +160,34 @@ def _swing(bench: Bench, lever: Lever, share: float, count: int) -> Swing:
     return Swing(lever.name, lever.mark.value, lever.scatter, count, *map(side, _multiples(lever, share)))
 
 
-def _turns(bench: Bench, lever: Lever, share: float) -> Iterator[BreakEven]:
-    """On each side, the nearest value at which any other scenario draws level with the leader."""
-    leads = {r: partial(bench.lead, lever, r) for r in (bench.decision.leads if bench.decision else ())}
-    for near, farthest in zip(_multiples(lever, share), (1 / FARTHEST, FARTHEST), strict=True):
-        guesses = {rival: guess for rival, lead in leads.items() if (guess := forecast(lead, near))}
-        best = None
-        for rival in sorted(guesses, key=lambda rival: abs(guesses[rival] - 1)):
-            found = turning_point(leads[rival], near, best[1].mean if best else farthest, lever.snap)
-            if found and (not best or abs(found.mean - 1) < abs(best[1].mean - 1)):
-                best = rival, found
-        if best:
-            rival, found = best
-            at, low, high = (
-                lever.near(end) if end and end > 0 else None for end in (found.mean, found.low, found.high)
-            )
-            yield BreakEven(lever.name, lever.mark.value, found, at or "", low, high, rival)
+def _ends(bench: Bench, levers: Sequence[Lever], share: float) -> Ends:
+    """On each side of each figure, where the leader stops leading or can no longer be judged."""
+    few, found = min(SCREENING, bench.count), []
+    fars = {lever: (lever.snap(1 / FARTHEST), lever.snap(FARTHEST)) for lever in levers if bench.decision}
+    bench.prepare([(lever, far) for lever in fars for far in fars[lever]], few)
+    for lever in fars:
+        contest = partial(bench.contest, lever)
+        for near, far in zip(_multiples(lever, share), fars[lever], strict=True):
+            if end := turning.Side(contest, partial(contest, count=few), lever.snap, near, far).search():
+                found.append((lever, end))
+    return found
 
 
-def _doubts(swings: Sequence[Swing], fixed: Sequence[str], count: int) -> Iterator[str]:
+def _break_even(lever: Lever, turn: turning.Turn) -> BreakEven:
+    found = turn.multiple
+    low, high = (lever.near(end) if end and end > 0 else None for end in (found.low, found.high))
+    value = lever.mark.value
+    return BreakEven(lever.name, value, found, lever.near(found.mean), low, high, turn.rival, turn.collapse)
+
+
+def _doubts(swings: Sequence[Swing], fixed: Sequence[str], count: int, ends: Ends) -> Iterator[str]:
     for swing in swings:
         for side in (side for side in (swing.lower, swing.higher) if side.fault):
             yield f"With {swing.place} at {side.value} there is no result to compare: {side.fault}."
+    for lever, end in ends:
+        if isinstance(end, turning.Barrier) and end.multiple != 1:
+            reach = lever.near(end.multiple)
+            yield f"With {lever.name} beyond {reach} there is no result to compare: {end.fault}."
     if screened := [swing.place for swing in swings if swing.replications < count]:
         yield (
             f"{len(screened)} assumption(s) moved the result least in a first {SCREENING} replications, "

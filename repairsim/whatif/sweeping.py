@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
 from processmodel.errors import InputError
 from repairsim.effort import Effort, closing_notes, running
+from repairsim.lookup import Lookup
 from repairsim.study import Study, located
+from repairsim.whatif import caveats
 from repairsim.whatif.answer import Command, texts
 from repairsim.whatif.factors import Point, Space, Vary, factors_of
 from repairsim.whatif.swept import Sweep, Swept
@@ -72,7 +74,9 @@ def sweep(
         precision=precision,
         max_replications=max_replications,
     )
-    warnings = [*sweeper.warnings(), *notes, *closing_notes(study, effort)]
+    decision = sweeper.decision(shown[0])
+    doubts = list(sweeper.doubts(shown[0], decision))
+    warnings = [*doubts, *sweeper.warnings(), *notes, *closing_notes(study, effort)]
     count = max(point.replications for point in sweeper.done)
     return Sweep(
         study,
@@ -83,7 +87,8 @@ def sweep(
         space,
         sweeper.done,
         shown,
-        sweeper.decision(shown[0]),
+        decision,
+        doubts,
     )
 
 
@@ -96,6 +101,7 @@ class _Sweeper:
     done: list[Swept] = field(default_factory=list)
     known: dict[Figure, None] = field(default_factory=dict)
     misses: list[str] = field(default_factory=list)
+    investments: set[float] = field(default_factory=set)
     failure: InputError | None = None
 
     def run(self) -> None:
@@ -105,11 +111,12 @@ class _Sweeper:
         self._grow_base(count)
         while chunk := {point: self.trials.outcome(point) for point in islice(points, _AT_ONCE)}:
             self.lab.runner.expect(left * count)
-            self.lab.grow(dict.fromkeys(chunk.values(), count))
+            self._grow(dict.fromkeys(chunk.values(), count))
             if self.effort.precision:
                 self._refine({space.label(p): each for p, each in chunk.items()}, self.effort.precision)
             for point, outcome in chunk.items():
                 self._record(point, outcome)
+            self.trials.bases.clear()
             left -= len(chunk)
         if self.failure and not self.done:
             raise self.failure
@@ -118,22 +125,28 @@ class _Sweeper:
         with located(self.trials.space.study._document):
             self.lab.grow_scenarios({BASE: self.trials.base}, count)
 
+    def _grow(self, counts: dict[Outcome, int]) -> None:
+        bases = self.trials.bases
+        self.lab.grow(counts | {bases[each]: count for each, count in counts.items() if each in bases})
+        for each in counts:
+            each.error = each.error or self.trials.base_of(each).error
+
     def _refine(self, outcomes: dict[str, Outcome], precision: Precision) -> None:
         """Each combination gets as many replications as it needs itself."""
-        base, metrics = self.trials.base, precision.metrics(self.named) or precision.metrics()
+        base_of, metrics = self.trials.base_of, precision.metrics(self.named) or precision.metrics()
         while outcomes := {label: each for label, each in outcomes.items() if not each.error}:
             counts = {}
             for label, outcome in list(outcomes.items()):
-                count, now = len(outcome.tallies), reached({label: outcome}, base, metrics)
+                count, now = len(outcome.tallies), reached({label: outcome}, base_of(outcome), metrics)
                 counts[outcome] = precision.following(count, now.values())
                 if counts[outcome] == count:
                     self.misses += precision.misses(count, now)
                     del outcomes[label]
             self._grow_base(max(counts.values()))
-            self.lab.grow(counts)
+            self._grow(counts)
 
     def _record(self, point: Point, outcome: Outcome) -> None:
-        space, base, notes = self.trials.space, self.trials.base, Notes()
+        space, base, notes = self.trials.space, self.trials.base_of(outcome), Notes()
         label = space.label(point)
         try:
             if outcome.error:
@@ -148,6 +161,7 @@ class _Sweeper:
         self.trials.note(point, notes.lines())
         values = series(outcome, base)
         self.known |= dict.fromkeys(values)
+        self.investments.add(outcome.plan.investment)
         asked = [metric.among(values) for metric in self.named]
         kept = {figure: each for figure, each in values.items() if not figure.element or figure in asked}
         count, overloaded = len(outcome.tallies), outcome.diagnosis.falls_behind()
@@ -168,7 +182,19 @@ class _Sweeper:
             for each in self.done
             if len(each.series.get(figure, ())) == each.replications and (fair or not each.overloaded)
         }
-        return decide(figure.metric, values) if sign and values else None
+        choice = not any(factor.shared for factor in self.trials.space.factors)  # a price is not chosen
+        sound = not caveats.rewards_failures(Metric(figure.metric), self.trials.base.plan)
+        return decide(figure.metric, values) if sign and values and choice and sound else None
+
+    def doubts(self, figure: Figure, decision: Decision | None) -> Iterator[str]:
+        objective, base = Metric(figure.metric, figure.element), self.trials.base
+        if caveats.rewards_failures(objective, base.plan):
+            yield f"A fleet that fails more often has a lower {objective}, so judge by economic_effect."
+        for best in (each for each in self.done if decision and each.label == decision.best):
+            results = Lookup([*best.results, *rows(BASE, base, base, Notes())[0]])
+            winner = caveats.Winner(best.label, results, Lookup(best.differences), best.overloaded)
+            yield from caveats.doubts(objective, BETTER[figure.metric], winner, base.plan)
+            yield from caveats.investment_doubts(objective, self.investments)
 
     def warnings(self) -> list[str]:
         idle = self.trials.idle_factors({each.point: [r[1:] for r in each.results] for each in self.done})

@@ -45,6 +45,7 @@ class Sweep(Answer):
     _points: list[Swept]
     _shown: list[Figure]
     _decision: Decision | None  # on the first figure shown
+    _doubts: list[str]  # those of the warnings that are about the choice
 
     @property
     def best(self) -> dict[str, str] | None:

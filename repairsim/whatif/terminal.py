@@ -8,9 +8,10 @@ from rich.console import Console
 
 from processmodel.names import quoted
 from repairsim.digits import spans_zero, with_interval
+from repairsim.language import language
 from repairsim.terminal import show_heading, show_notes, show_warnings, table
 from repairsim.whatif.optimum import Optimum
-from repairsim.whatif.sensed import Sensitivity, Side
+from repairsim.whatif.sensed import Sensitivity, Side, times
 from repairsim.whatif.sensing import FARTHEST
 from repairsim.whatif.swept import Sweep
 from simulation.goals import EFFECTS, Metric
@@ -52,15 +53,13 @@ def show_sweep(sweep: Sweep, out: Console) -> None:
         made.add_row(*values, *(_cell(point.row(figure)) for figure in sweep._shown), remark)
     out.print(made)
     _rest(out, len(sweep._points) - _MOST_LINES)
+    lines = []
     if decision and sweep._best and (row := sweep._best.row(sweep._shown[0])):
-        lines = [f"Best by {Metric(row.metric, row.element)}: {decision.best}, with {_figure(row)}."]
-        if row.metric in EFFECTS and (spans_zero(row) or row.mean <= 0):
-            lines.append(
-                "It is no clear gain over the base." if spans_zero(row) else "The base is better still."
-            )
-        show_warnings(out, [*lines, *_ties(decision.ties, sweep.replications, len(decision.leads))])
-        out.print()
-    show_notes(out, sweep.warnings)
+        best_line = f"Best by {Metric(row.metric, row.element)}: {decision.best}, with {_figure(row)}."
+        lines = [best_line, *_ties(decision.ties, sweep.replications, len(decision.leads))]
+    show_warnings(out, [*lines, *sweep._doubts])
+    out.print()
+    show_notes(out, [each for each in sweep.warnings if each not in sweep._doubts])
 
 
 def _ties(ties: Sequence[str], replications: int, others: int) -> list[str]:
@@ -96,10 +95,12 @@ def show_optimum(optimum: Optimum, out: Console) -> None:
     _rest(out, len(optimum._candidates) - _MOST_CANDIDATES)
     ties = [each.label for each in optimum._ties]
     best = f"Best: {winner.label}, with {_figure(winner.figures[0])} on the fresh seed {optimum.seed + 1}."
-    show_warnings(out, [best, *_ties(ties, optimum.replications, len(optimum._candidates) - 1)])
+    show_warnings(
+        out, [best, *_ties(ties, optimum.replications, len(optimum._candidates) - 1), *optimum._doubts]
+    )
     out.print("\nAs a scenario:\n")
     out.print(optimum.scenario, soft_wrap=True)
-    show_notes(out, optimum.warnings)
+    show_notes(out, [each for each in optimum.warnings if each not in optimum._doubts])
 
 
 def _side(side: Side) -> str:
@@ -127,14 +128,13 @@ def show_sensitivity(found: Sensitivity, out: Console) -> None:
     if decision:
         doubt = f", but it cannot be told from {quoted(decision.ties)}" if decision.ties else ""
         out.print(f"'{decision.best}' leads by {decision.metric}{doubt}.", style="bold")
-        made = table(
-            "It stops leading when", "now", "reaches", "95 % interval", "and then is no better than", left=5
-        )
+        made = table("It stops leading when", "reaches", "times now", "and then", left=4)
         for turn in found._break_evens:
-            made.add_row(
-                turn.place, turn.value, turn.at, f"{turn.low or '…'} to {turn.high or '…'}", turn.rival
-            )
-        none = f"No assumption was found to reverse that at 1/{FARTHEST:g} to {FARTHEST:g} times its value."
+            then = "it cannot keep up" if turn.overloaded else f"'{turn.rival}' is better"
+            made.add_row(turn.place, turn.at, times(turn.multiple, language("en")), then)
+        none = f"It also leads with each assumption at 1/{FARTHEST:g} and at {FARTHEST:g} times its value."
+        if found._gaps:
+            none = "No reversal was found, but not every assumption could be tried in full: see below."
         out.print(made if found._break_evens else none)
         out.print(f"Measure first: {found._break_evens[0].place}.\n" if found._break_evens else "")
     else:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from processmodel.errors import InputError
 from processmodel.names import fold
 from repairsim.study import gathered
-from repairsim.whatif.factors import SCENARIO, Point, Space
+from repairsim.whatif.factors import ALL, SCENARIO, Point, Space
 from simulation.experiment import BASE
 from simulation.goals import Metric
 from simulation.metrics import Figure
@@ -22,7 +22,9 @@ class Trials:
         columns = space.columns
         used = [n for n in space.scenarios if n in (BASE, space.scenario, *columns.get(SCENARIO, ()))]
         invested = {space.scenarios[name].plan.investment for name in used}
-        self.npv = len(invested) > 1 or "investment" in map(fold, columns) or Metric("npv") in metrics
+        asked = any(metric.name in ("npv", "investment") for metric in metrics)
+        self.npv = len(invested) > 1 or "investment" in map(fold, columns) or asked
+        self.bases: dict[Outcome, Outcome] = {}  # of the points that change the base too
         self.warnings: dict[str, list[str]] = {}
         self._said = {warning for each in space.scenarios.values() for warning in each.warnings}
         self._faults: dict[str, list[str]] = {}
@@ -30,20 +32,33 @@ class Trials:
     def outcome(self, point: Point) -> Outcome:
         """Ready to be run, or with the error that says why it cannot be."""
         try:
-            scenario = self.space.bound(point)
+            base, scenario = self.space.bound(point)
             if scenario.plan.key not in self._faults:
                 self._faults[scenario.plan.key] = vetted(scenario.plan)
         except InputError as error:
             return Outcome(self.base.plan, error=error)
         fresh = [warning for warning in scenario.warnings if warning not in self._said]
         self.warnings[self.space.label(point)] = [*self._faults[scenario.plan.key], *fresh]
-        return Outcome(scenario.plan, npv=self.npv)
+        outcome = Outcome(scenario.plan, npv=self.npv)
+        if self.space.shared(point):
+            self.bases[outcome] = Outcome(base.plan)
+        return outcome
+
+    def base_of(self, outcome: Outcome) -> Outcome:
+        return self.bases.get(outcome, self.base)
 
     def note(self, point: Point, warnings: Iterable[str]) -> None:
         self.warnings.setdefault(self.space.label(point), []).extend(warnings)
 
     def notes(self) -> list[str]:
-        return gathered(self.warnings)
+        notes = gathered(self.warnings)
+        if self.space.scenario != BASE or SCENARIO in self.space.columns:
+            notes += [
+                f"The base keeps its own {factor.path}. If it would change too, sweep {ALL}{factor.path}."
+                for factor in self.space.factors
+                if "cost" in factor.path.split(".")[-1] and not factor.shared
+            ]
+        return notes
 
     def idle_factors(self, marks: Mapping[Point, object]) -> Iterator[str]:
         """Warnings of factors whose values all gave the very same figures."""

@@ -8,7 +8,7 @@ from statistics import fmean
 
 from simulation.experiment import series
 from simulation.goals import Constraint, Metric
-from simulation.metrics import Figure
+from simulation.metrics import CALCULATED, Figure
 from simulation.outcome import Outcome
 from simulation.statistics import Estimate, estimate
 
@@ -21,9 +21,13 @@ class Margin:
     figure: Figure
     limit: float
     values: list[float]
+    reported: Estimate  # of the values themselves, and wider than Student's for a rare event
 
     def interval(self, confidence: float = 0.95) -> Estimate:
-        return estimate([self.constraint.sign * (value - self.limit) for value in self.values], confidence)
+        own, sign = estimate(self.values, confidence), self.constraint.sign
+        given = (own.low, own.high, self.reported.low, self.reported.high)
+        ends = [sign * (end - self.limit) for end in given if end is not None]
+        return Estimate(sign * (own.mean - self.limit), min(ends, default=None), max(ends, default=None))
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,9 @@ class Aim:
 
         def margins() -> Iterator[Margin]:
             for constraint, figure in zip(self.constraints, found[1:], strict=True):
-                yield Margin(constraint, figure, constraint.limit(figure), values[figure])
+                # A rate's closed form is exact, and a count of rare events is not.
+                exact = values.get(figure._replace(metric=figure.metric + CALCULATED))
+                reported = estimate(exact) if exact else outcome.estimate(figure, values[figure])
+                yield Margin(constraint, figure, constraint.limit(figure), exact or values[figure], reported)
 
         return Standing([self.sign * value for value in values[found[0]]], list(margins()), found[0])

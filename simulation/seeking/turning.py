@@ -1,92 +1,138 @@
-"""The value of a figure at which one scenario's lead over another is gone.
+"""The value of a figure at which the leading scenario stops leading.
 
-A figure is given as a multiple of its present value. The lead is a value for each replication, all on
-shared random numbers.
+A figure is given as a multiple of its present value. A lead is a value for each replication, all on shared
+random numbers.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from statistics import fmean
 
 import numpy as np
 
 from simulation.statistics import Estimate, estimate, student
 
-Lead = Callable[[float], Sequence[float] | None]  # None where the two cannot be compared
-
-_MOST_TRIES = 7
-_OVERSHOOT = 1.25
+_MOST_TRIES = 10
 _CLOSE = 0.005
+_NEAR_COLLAPSE = 0.04  # this and the next as shares of the multiple
+_NEAR_UNKNOWN = 0.3
 
 
-def forecast(lead: Lead, near: float) -> float | None:
-    """Where a straight line through 1 and `near` meets zero; None unless the lead surely falls that way."""
-    if (here := lead(1.0)) is None or (there := lead(near)) is None:
-        return None
-    change = estimate([b - a for a, b in zip(here, there, strict=True)])
-    if change.high is None or change.high >= -1e-9 * abs(fmean(here)):
-        return None
-    return 1 + (near - 1) * fmean(here) / -change.mean
+@dataclass(frozen=True)
+class Contest:
+    """How the leader stands at one multiple."""
+
+    leads: Mapping[str, Sequence[float]]  # over each rival that it can be compared with
+    heir: str = ""  # a scenario that keeps up with its work, if the leader does not
+    fault: str = ""  # why it can be compared with none
 
 
-def turning_point(
-    lead: Lead, near: float, farthest: float, snap: Callable[[float], float]
-) -> Estimate | None:
-    """The multiple, on the side of `near`, at which the lead is zero. It lies between two simulated ones.
-
-    `snap` gives the nearest multiple that the figure can have. The interval holds the multiples at which
-    the lead cannot be told from zero; an end is None where they have no bound.
-    """
-    if (guess := forecast(lead, near)) is None or abs(guess - 1) > 2 * abs(farthest - 1):
-        return None
-    ahead, behind, barrier, trial = 1.0, None, None, near
-    tried = {1.0}
-    for _ in range(_MOST_TRIES):
-        tried.add(trial)
-        if (values := lead(trial)) is None:
-            barrier = trial
-        elif fmean(values) > 0:
-            ahead = trial
-        else:
-            behind = trial
-        if behind is not None:
-            trial = snap(_crossing(lead, ahead, behind))
-        elif barrier is not None:
-            trial = snap((ahead + barrier) / 2)
-        else:
-            trial = snap(_onward(lead, ahead, farthest))
-        if any(abs(trial - other) < _CLOSE for other in tried):
-            break
-    return None if behind is None else _with_interval(lead, ahead, behind, near)
+@dataclass(frozen=True)
+class Turn:
+    multiple: Estimate
+    rival: str
+    collapse: bool  # the leader falls behind its work, somewhere between the ends of the estimate
 
 
-def _mean(lead: Lead, at: float) -> float:
-    return fmean(lead(at) or ())
+@dataclass(frozen=True)
+class Barrier:
+    """The leader leads up to this multiple, and nothing is known beyond it."""
+
+    multiple: float
+    fault: str
 
 
-def _crossing(lead: Lead, one: float, other: float) -> float:
-    return one + (other - one) * _mean(lead, one) / (_mean(lead, one) - _mean(lead, other))
+@dataclass(frozen=True)
+class Side:
+    """The multiples from 1 through `near` to `far`."""
 
+    contest: Callable[[float], Contest]
+    glance: Callable[[float], Contest]  # the same on fewer replications
+    snap: Callable[[float], float]  # the nearest multiple that the figure can have
+    near: float
+    far: float
 
-def _onward(lead: Lead, ahead: float, farthest: float) -> float:
-    if _mean(lead, ahead) >= _mean(lead, 1.0):
-        return ahead
-    step = _OVERSHOOT * (_crossing(lead, 1.0, ahead) - 1)
-    return farthest if abs(step) > abs(farthest - 1) else 1 + step
+    def search(self) -> Turn | Barrier | None:
+        """None if the leader still leads at `near` and at `far`."""
+        if not self._holds(self.near):
+            return self._narrow(1.0, self.near)
+        if abs(self.far - 1) <= abs(self.near - 1) or self._seems_safe() or self._holds(self.far):
+            return None
+        return self._narrow(self.near, self.far)
 
+    def _seems_safe(self) -> bool:
+        now, there = self.contest(1.0).leads, self.glance(self.far)
+        return not (there.fault or there.heir) and all(
+            list(lead) == list(now[rival][: len(lead)]) or (estimate(lead).low or 0) > 0
+            for rival, lead in there.leads.items()
+        )
 
-def _with_interval(lead: Lead, ahead: float, behind: float, near: float) -> Estimate:
-    """Fieller's interval, with each replication's lead taken as straight near the crossing."""
-    at, far = _crossing(lead, ahead, behind), max(near, behind, key=lambda each: abs(each - 1))
-    first, last, start, end = (np.array(lead(each)) for each in (ahead, behind, 1.0, far))
-    levels, slopes = first + (last - first) * (at - ahead) / (behind - ahead), (end - start) / (far - 1)
-    (level_spread, shared), (_, slope_spread) = (
-        np.cov(levels, slopes) * student(len(levels)) ** 2 / len(levels)
-    )
-    sureness = slopes.mean() ** 2 - slope_spread
-    if sureness <= 0:
-        return Estimate(at, None, None)
-    root = math.sqrt(shared**2 + sureness * level_spread)
-    return Estimate(at, float(at + (shared - root) / sureness), float(at + (shared + root) / sureness))
+    def _overtakers(self, at: float) -> list[str]:
+        """A rival within chance of the leader is not said to pass it, unless the figure surely helped it."""
+        now, found = self.contest(1.0).leads, []
+        for rival, lead in self.contest(at).leads.items():
+            change = estimate([after - before for before, after in zip(now[rival], lead, strict=True)])
+            if fmean(lead) <= 0 and (change.high or 0) < -1e-9 * abs(fmean(now[rival])):
+                found.append(rival)
+        return found
+
+    def _holds(self, at: float) -> bool:
+        there = self.contest(at)
+        return not (there.fault or there.heir or self._overtakers(at))
+
+    def _narrow(self, ahead: float, beyond: float) -> Turn | Barrier:
+        for step in range(_MOST_TRIES):
+            trial = self._following(ahead, beyond, halve=step % 3 == 2)
+            if trial is None or not min(ahead, beyond) < trial < max(ahead, beyond):
+                break
+            ahead, beyond = (trial, beyond) if self._holds(trial) else (ahead, trial)
+        if first := self._first_crossing(ahead, beyond):
+            return Turn(self._with_interval(first[1], first[0], ahead, beyond), first[1], collapse=False)
+        there = self.contest(beyond)
+        if heir := there.heir or next(iter(self._overtakers(beyond)), ""):
+            return Turn(Estimate(beyond, *sorted((ahead, beyond))), heir, collapse=bool(there.heir))
+        return Barrier(ahead, there.fault)
+
+    def _following(self, ahead: float, beyond: float, *, halve: bool) -> float | None:
+        """False position, with a halving now and then in case the lead is far from straight."""
+        middle = self.snap((ahead + beyond) / 2)
+        if first := self._first_crossing(ahead, beyond):
+            settled = min(abs(first[0] - ahead), abs(first[0] - beyond)) < _CLOSE
+            if settled and (abs(beyond - ahead) < 0.25 * ahead or self._is_level(first[1], ahead, beyond)):
+                return None
+            return middle if halve or settled else self.snap(first[0])
+        enough = _NEAR_COLLAPSE if self.contest(beyond).heir else _NEAR_UNKNOWN
+        return middle if abs(beyond - ahead) > enough * ahead else None
+
+    def _is_level(self, rival: str, *ends: float) -> bool:
+        least = min(abs(fmean(self.contest(end).leads[rival])) for end in ends)
+        return least < 0.01 * fmean(self.contest(1.0).leads[rival])
+
+    def _first_crossing(self, ahead: float, beyond: float) -> tuple[float, str] | None:
+        crossings = []
+        for rival in self._overtakers(beyond):
+            if rival in self.contest(ahead).leads:
+                before, after = (fmean(self.contest(end).leads[rival]) for end in (ahead, beyond))
+                part = before / (before - after) if before > 0 else 0.0
+                crossings.append((part, ahead + (beyond - ahead) * part, rival))
+        return min(crossings)[1:] if crossings else None
+
+    def _with_interval(self, rival: str, at: float, ahead: float, beyond: float) -> Estimate:
+        """Fieller's interval, with each replication's lead taken as straight near the crossing.
+
+        It holds the multiples at which the lead cannot be told from zero; its ends are None without a bound.
+        """
+        near = self.near if rival in self.contest(self.near).leads else beyond
+        far = max(near, beyond, key=lambda each: abs(each - 1))
+        first, last, start, end = (np.array(self.contest(x).leads[rival]) for x in (ahead, beyond, 1.0, far))
+        levels, slopes = first + (last - first) * (at - ahead) / (beyond - ahead), (end - start) / (far - 1)
+        spreads = np.cov(levels, slopes) * student(len(levels)) ** 2 / len(levels)
+        (level_spread, shared), (_, slope_spread) = spreads
+        sureness = slopes.mean() ** 2 - slope_spread
+        if sureness <= 0:
+            return Estimate(at, None, None)
+        root = math.sqrt(shared**2 + sureness * level_spread)
+        return Estimate(at, float(at + (shared - root) / sureness), float(at + (shared + root) / sureness))

@@ -79,6 +79,8 @@ def surprises(base: Any, over: Any, identity: Identity, within: Key = ()) -> Ite
     adds_wages = within[-2:-1] == ("resources",) and "cost" in new.keys() - old.keys()
     if adds_wages and identity(within, "running_cost") in old.keys() - new.keys():
         yield f"{place} > cost is paid on top of its running_cost; set that to null to replace it."
+    if within[-1:] == ("cost",) and USUAL in old.keys() - new.keys():
+        yield f'{place} adds to the plain cost, which is still paid; to drop that, add "": null.'
     for id, name in new.items():
         if id in old and over[name] is None and within in (("tasks",), ("events",), ("gateways",)):
             yield f"{place} > {name} is blank or null, which removes its figures; {{}} keeps them."

@@ -14,6 +14,7 @@ from simulation.goals import Constraint, Metric
 from simulation.metrics import Figure
 from simulation.seeking.aims import Margin, Standing
 from simulation.seeking.racing import confirm, race
+from simulation.statistics import estimate
 
 FITTERS = "resources.fitter.count"
 
@@ -120,7 +121,9 @@ def test_equal_settings_are_called_a_tie(file):
 
 def standing(gains, waits=()):
     bound = Constraint(Metric("wip"), -1, "1")
-    return Standing(gains, [Margin(bound, Figure("wip", "", "units"), 1, list(waits))] if waits else [])
+    return Standing(
+        gains, [Margin(bound, Figure("wip", "", "units"), 1, list(waits), estimate(waits))] if waits else []
+    )
 
 
 def test_fresh_seeds_overrule_the_search_only_when_they_are_sure():

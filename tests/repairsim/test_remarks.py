@@ -56,7 +56,7 @@ WORDING = {
     "processmodel/text.py": "decode",
     "repairsim/study.py": "gathered",
     "repairsim/tables/numbers.py": "_without_summaries _settled",
-    "repairsim/whatif/bench.py": "_read",
+    "repairsim/whatif/bench.py": "_watched contest",
     "repairsim/whatif/trials.py": "idle_factors",
     "simulation/diagnosis.py": "_resources bottlenecks _idle_end _short_run",
     "simulation/effect.py": "obstacle _output_obstacle _fleet_obstacle",

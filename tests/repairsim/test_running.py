@@ -192,12 +192,15 @@ joints: {seat: {hole: bore, shaft: d, clearance: [0.1, 1]}}
 tasks: {A: {time: 1 h, needs: old, cost: 1000, makes: {d: 99.8h8}}}
 scenarios:
   more: {tasks: {A: {needs: {cnc: 1}, cost: {compound: 50}, makes: {d: {cp: 2}}}}}
+  instead: {tasks: {A: {cost: {compound: 50, "": null}}}}
   blank: {tasks: {A: }}
 """.replace("{d: 100h8}", "{d: 100h8, bore: 100H8}")
     found = simulate(tmp_path, line("A"), study)
     assert found.holds("cost_per_unit", "", 1050, "more")
     assert found("defect_rate", "seat", "more") == 0
     assert "tasks > A > needs adds to 'old'" in found.warnings
+    assert "tasks > A > cost adds to the plain cost" in found.warnings
+    assert found.holds("cost_per_unit", "", 50, "instead")
     assert "tasks > A is blank or null" in found.warnings
 
 

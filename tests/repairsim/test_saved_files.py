@@ -38,7 +38,7 @@ READERS = {
 
 def cases(heading):
     """Of each row under the heading: the kind, what is typed, and what its last cell spells."""
-    section = MANUAL.partition(f"## {heading}\n")[2].partition("\n## ")[0]
+    section = MANUAL.partition(f"## {heading}\n\n")[2].partition("\n\n")[0]
     rows = [row.split(" | ") for row in re.findall(r"(?m)^\| (.*) \|$", section)[1:]]
     assert rows
     return [

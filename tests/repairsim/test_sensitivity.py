@@ -3,7 +3,7 @@
 import pytest
 from commands import repairsim_command
 from queues import QUEUE, mmc_number
-from studies import line, write
+from studies import diagram, each, line, tasks, write
 
 import repairsim
 from repairsim.marks import Marked
@@ -88,3 +88,59 @@ def test_refusals(tmp_path, study, options, words):
     ran = repairsim_command("sensitivity", write(tmp_path, line("Fix"), study), *options)
     assert ran.status == 2
     assert words in ran.err
+
+
+def turns_of(folder, study, xml=None):
+    found = repairsim.sensitivity(repairsim.load(write(folder, xml or line("Fix"), study)), workers=1)
+    return {turn.assumption: turn for turn in found.break_evens.itertuples()}
+
+
+@pytest.mark.parametrize("hours", [3.5, 1.5])
+def test_a_leader_that_stops_keeping_up_stops_leading(tmp_path, hours):
+    """Two fitters can do a unit every 2 h only while it takes less than 4 h."""
+    study = f"""
+        run: {{length: 60 d, warmup: 1 d, replications: 2}}
+        resources: {{fitter: {{count: 9, cost: 500/h}}}}
+        arrivals: {{Start: {{every: 2 h}}}}
+        tasks: {{Fix: {{time: assumed {hours} h, needs: fitter}}}}
+        scenarios: {{two: {{resources: {{fitter: {{count: 2}}}}}}}}
+    """
+    (turn,) = turns_of(tmp_path, study).values()
+    assert (turn.overloaded, turn.then_best) == (True, "base")
+    assert turn.multiple * hours == pytest.approx(4.1, abs=0.13)
+
+
+def test_each_scenario_has_its_own_figure_and_a_far_reversal_is_found(tmp_path):
+    study = """
+        run: {length: 10 d, warmup: 1 d, replications: 2}
+        arrivals: {Start: {every: 1 h}}
+        tasks: {Fix: {time: 30 min, cost: {parts: 100}}}
+        scenarios:
+          a: {tasks: {Fix: {cost: {oil: assumed 10, parts: 0}}}}
+          b: {tasks: {Fix: {cost: {oil: assumed 10, parts: 25}}}}
+    """
+    turns = turns_of(tmp_path, study)
+    assert {place: (turn.break_even, turn.then_best) for place, turn in turns.items()} == {
+        "scenarios > a > tasks > Fix > cost > oil": ("35", "b")
+    }
+
+
+def test_the_other_shares_make_room_for_an_assumed_one(tmp_path):
+    xml = diagram("Start>Fix>Good>End Good>Mend>End", tasks("Fix Mend"), each("exclusiveGateway", "Good"))
+    study = """
+        arrivals: {Start: {every: 1 h}}
+        tasks: {Fix: {time: 1 min}, Mend: {time: 1 min, cost: 100}}
+        gateways: {Good: {End: 80%, Mend: 20%}}
+        scenarios: {jig: {gateways: {Good: {End: 90%, Mend: assumed 10%}}}}
+    """
+    (turn,) = turns_of(tmp_path, study, xml).values()
+    assert turn.multiple == pytest.approx(2, abs=0.1)
+
+
+def test_no_all_clear_is_given_for_what_could_not_be_tried(tmp_path):
+    safe = STEADY.replace("assumed 4", "4").replace("assumed 1 h", "1 h").replace("assumed 80", "assumed 8")
+    assert (
+        "It also leads with each" in repairsim_command("sensitivity", write(tmp_path, line("Fix"), safe)).out
+    )
+    shifts = "calendars: {day: {mon-fri: assumed 08:00-17:00}}"
+    assert "not every" in repairsim_command("sensitivity", write(tmp_path, line("Fix"), safe + shifts)).out
