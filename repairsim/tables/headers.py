@@ -8,8 +8,8 @@ from pathlib import Path
 
 from processmodel.errors import InputError
 from processmodel.names import fold, suggestion
+from repairsim.tables.figures import is_unit
 from repairsim.tables.rows import Row, Sheet
-from repairsim.tables.sheets import is_unit
 
 TOTAL = re.compile(r"(?:(?:grand |sub)?totals?|sum|average|mean|итого?|всего|сумма|среднее)\b", re.IGNORECASE)
 STATISTIC = re.compile(

@@ -11,28 +11,30 @@ from pathlib import Path
 from statistics import fmean, median, mode
 
 from processmodel.errors import InputError
-from processmodel.names import quoted
+from repairsim.tables.figures import figure_in, unit_meaning
 from repairsim.tables.headers import (
     STATISTIC,
     TOTAL,
     is_comment,
     named_place,
-    places,
     skip_notes,
     split_header,
 )
-from repairsim.tables.rows import Cell, Row, Sheet
-from repairsim.tables.sheets import is_unit, read_sheet, unit_meaning
-
-_FIGURE = re.compile(
-    r"([-+]?(?:\d{1,3}(?:[ '’]\d{3})+|\d*)(?:[.,]\d+)*[.,]?(?:[eE][-+]?\d+)?) ?([^\W\d]*\.?)"
+from repairsim.tables.layout import (
+    CLOCK,
+    MISSING,
+    NO_CLOCKS,
+    has_figures,
+    header_rows,
+    is_data,
+    only_place,
+    refuse_clocks,
+    start_of_data,
 )
+from repairsim.tables.rows import Row, Sheet
+from repairsim.tables.sheets import read_sheet
+
 _THOUSANDS = r"[-+]?[1-9]\d{0,2}(?:%s\d{3})+"
-_MISSING = re.compile(r"[-–—]*|n/?a|#n/a|nan|null|none|нет|#?н/д", re.IGNORECASE)
-_MISTYPED = re.compile(r"[-+]?inf$|[<>~≈=]|#[A-ZА-Я/0]+[!?]|[-+−]?[\dOoОо]+[.,]+[\dOoОо]\S*(?: \S{1,3})?$")
-_CLOCK = re.compile(r"\d+:\d\d(?::\d\d)?")
-_NO_CLOCKS = "It could be hours or minutes before the colon. Keep plain numbers in one unit."
-_COUNTER = re.compile(r"(?:№|#|no|nr|id|номер)(?![^\W\d]).*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -53,17 +55,17 @@ def read_column(
     Among `sizes`, 50,016 is a decimal: no part is fifty metres across. Other figures need evidence.
     """
     table = read_sheet(path, sheet)
-    if not any(map(_has_figures, table.rows)):
-        _refuse_clocks(table)
+    if not any(map(has_figures, table.rows)):
+        refuse_clocks(table)
         remedy = "Keep one number to a cell, with semicolons, commas or tabs between the cells."
         raise InputError("the table holds no numbers", remedy, file=table.file)
-    start = _start_of_data(table.rows, column)
-    headers = _headers(table.rows[:start])
+    start = start_of_data(table.rows, column)
+    headers = header_rows(table.rows[:start])
     body, skipped = _without_summaries(table.rows[start:], headers)
     _refuse_shifted_rows(table, headers, body)
-    place = named_place(table, headers, column) if column else _only_place(table, headers, body)
+    place = named_place(table, headers, column) if column else only_place(table, headers, body)
     skipped |= {row.line: "above the table" for row in table.rows[: start - len(headers)]}
-    skipped |= {row.line: "no value" for row in body if _MISSING.fullmatch(str(row.at(place)))}
+    skipped |= {row.line: "no value" for row in body if MISSING.fullmatch(str(row.at(place)))}
     entries = [_entry(table, row, place) for row in body if row.line not in skipped]
     values, remarks = _numbers(table, entries, sizes=sizes)
     if _is_bare_total(table, entries, values):
@@ -72,88 +74,6 @@ def read_column(
     unit = _unit(table, [str(row.at(place)) for row in headers], entries)
     name = str(headers[0].at(place)) if headers else ""
     return Column(name, tuple(values), unit, (*table.notes, *skip_notes(path, skipped), *remarks))
-
-
-def _figure(cell: Cell) -> tuple[str, str] | None:
-    """The digits of a cell that holds a number, and the unit after them."""
-    if isinstance(cell, float):
-        return repr(cell), ""
-    match = _FIGURE.fullmatch(re.sub("^[−–] ?", "-", cell))
-    if not match or not re.match(r"[-+]?[.,]?\d", match[1]) or (match[2] and not is_unit(match[2])):
-        return None
-    is_date = re.fullmatch(r"\d+\.\d\d?\.\d+", match[1])
-    return None if is_date else (re.sub("[ '’]", "", match[1]), match[2])
-
-
-def _has_figures(row: Row) -> bool:
-    return any(map(_figure, row.cells))
-
-
-def _is_data(row: Row) -> bool:
-    texts = [str(cell) for cell in row.cells]
-    return _has_figures(row) or any(map(_MISTYPED.match, texts)) or all(map(_MISSING.fullmatch, texts))
-
-
-def _start_of_data(rows: Sequence[Row], column: str | None) -> int:
-    """The index of the first row below the header, which a title or a few labelled facts may precede."""
-    least = min(2, mode(len(row.cells) for row in rows if _has_figures(row)))
-    for index, row in enumerate(rows[:-1]):
-        if column and not _is_data(row) and places(row, column):
-            return index + 1 + _is_unit_row(rows[index + 1])
-    for index, row in enumerate(rows[:-1]):
-        if _is_data(row):
-            if _figure(row.cells[0]) or index > 10:
-                break
-        elif len(row.cells) >= least and not is_comment(row) and _begins_data(rows[index + 1], row, least):
-            return index + 1
-    return next(index for index, row in enumerate(rows) if _is_data(row))
-
-
-def _begins_data(row: Row, above: Row, least_width: int) -> bool:
-    """A first row whose value is missing or spoilt must not pass for the header."""
-    if _is_data(row) or (len(row.cells) < least_width and not is_comment(row)):
-        return True
-    if len(row.cells) > len(above.cells) or _is_unit_row(row):
-        return False
-    states_unit = [any(split_header(str(cell))[1] for cell in each.cells) for each in (above, row)]
-    return not states_unit[1] and (states_unit[0] or bool(re.search(r"\d[.,]\d", str(row.cells[-1]))))
-
-
-def _is_unit_row(row: Row) -> bool:
-    stated = [str(cell).strip("()[]") for cell in row.cells if not _MISSING.fullmatch(str(cell))]
-    return bool(stated) and all(map(is_unit, stated)) and not {"d", "D"} & set(stated)  # d is a diameter
-
-
-def _headers(above: Sequence[Row]) -> Sequence[Row]:
-    """The row of names, with the row of units if there is one."""
-    named = len(above) > 1 and len(above[-2].cells) >= len(above[-1].cells)
-    return above[-2:] if named and _is_unit_row(above[-1]) else above[-1:]
-
-
-def _only_place(table: Sheet, headers: Sequence[Row], body: Sequence[Row]) -> int:
-    counts = Counter(place for row in body for place, cell in enumerate(row.cells) if _figure(cell))
-    names = {place: str(headers[0].at(place)) if headers else "" for place in sorted(counts)}
-    found = [place for place in names if not _is_counter(names[place], body, place, alone=len(names) == 1)]
-    if len(found) == 1:
-        return found[0]
-    if not found:
-        _refuse_clocks(table)
-    choices = quoted(names[place] or str(place + 1) for place in found or names)
-    cause = "several columns hold numbers" if found else "no column holds measurements"
-    raise InputError(cause, f"Name the column: one of {choices}." if choices else "", file=table.file)
-
-
-def _refuse_clocks(table: Sheet) -> None:
-    """Where a table has no figures, its user may have meant durations such as 1:30."""
-    for row in table.rows:
-        if clock := next((cell for cell in row.cells if _CLOCK.fullmatch(str(cell))), None):
-            raise InputError(f"'{clock}' is not a number", _NO_CLOCKS, file=table.file, line=row.line)
-
-
-def _is_counter(name: str, body: Sequence[Row], place: int, *, alone: bool) -> bool:
-    figures = [figure[0].removesuffix(".0") for row in body if (figure := _figure(row.at(place)))]
-    runs = ([str(first + count) for count in range(len(figures))] for first in (0, 1))
-    return bool(_COUNTER.fullmatch(name)) or (not alone and len(figures) > 2 and figures in runs)
 
 
 def _without_summaries(rows: Sequence[Row], headers: Sequence[Row]) -> tuple[list[Row], dict[int, str]]:
@@ -168,7 +88,7 @@ def _without_summaries(rows: Sequence[Row], headers: Sequence[Row]) -> tuple[lis
             skipped[row.line] = "totals"
         elif is_comment(row) or any(row.cells == header.cells for header in headers):
             skipped[row.line] = "a comment or a repeated header"
-        elif at_foot and not _is_data(row):
+        elif at_foot and not is_data(row):
             skipped[row.line] = "below the table"
         else:
             at_foot = False
@@ -198,13 +118,13 @@ class _Entry:
 
 def _entry(table: Sheet, row: Row, place: int) -> _Entry:
     cell = row.at(place)
-    if figure := _figure(cell):
+    if figure := figure_in(cell):
         return _Entry(row, *figure, typed=isinstance(cell, str))
     remedy = "Correct it, or empty the cell."
     if str(cell).startswith("="):
         remedy = "Open the file in Excel and save it."
-    elif _CLOCK.fullmatch(str(cell)):
-        remedy = _NO_CLOCKS
+    elif CLOCK.fullmatch(str(cell)):
+        remedy = NO_CLOCKS
     raise InputError(f"'{cell}' is not a number", remedy, file=table.file, line=row.line)
 
 
@@ -291,7 +211,7 @@ def _is_bare_total(table: Sheet, entries: Sequence[_Entry], values: Sequence[flo
 
 
 def _unit(table: Sheet, headers: Sequence[str], entries: Sequence[_Entry]) -> str:
-    below_name = [text.strip("()[]") for text in headers[1:] if not _MISSING.fullmatch(text)]
+    below_name = [text.strip("()[]") for text in headers[1:] if not MISSING.fullmatch(text)]
     unit = next(iter(below_name), split_header(headers[0])[1] if headers else "")
     for entry in entries:
         unit = unit or entry.unit

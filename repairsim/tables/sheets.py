@@ -6,33 +6,14 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 from processmodel.errors import InputError
 from repairsim.files import read_bytes, read_text
+from repairsim.tables.figures import is_unit
 from repairsim.tables.rows import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, Cell, Row, Sheet, filled, too_large
-from simulation.study import units
 
-# Units that we do not convert are still units: whoever reads the column must refuse them, not assume mm.
-_FOREIGN_UNITS = {
-    "m", "cm", "nm", "in", "inch", "inches", "mil", "thou", "micron", "microns", "ms", "month", "months",
-    "м", "см", "нм", "дюйм", "мк", "мс", "мес", "%",
-}  # fmt: skip
 _SURE_UNITS = ("mm", "мм", "µm", "μm", "мкм", "мин", "ч")
-
-
-def unit_meaning(text: str) -> str:
-    """The same text for every spelling of one unit, and "" for a word that is no unit."""
-    word = text.strip().lower().rstrip(".")
-    for convert in (units.unit_hours, units.unit_millimetres) if word else ():
-        with suppress(ValueError):
-            return f"{convert.__name__} {convert(word)}"
-    return word if word in _FOREIGN_UNITS else ""
-
-
-def is_unit(text: str) -> bool:
-    return bool(unit_meaning(text))
 
 
 def read_sheet(path: Path, sheet: str | None = None) -> Sheet:
