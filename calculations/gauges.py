@@ -86,6 +86,13 @@ def _over_errors(law: Law, sigma: float, limits: Range, accept: Range) -> tuple[
     )
 
 
+def coarse_warnings(sigma: float, limits: Range) -> list[str]:
+    """So coarse a gauge is more often a σ typed in µm."""
+    if sigma <= limits[1] - limits[0]:
+        return []
+    return ["The gauge's σ is wider than the whole tolerance. Check that it is in mm."]
+
+
 def guarded(limits: Range, band: float) -> Range:
     """Acceptance limits that lie `band` inside each finite limit."""
     require_range(*limits, "limits")

@@ -41,7 +41,7 @@ def gauge(
     plot: Plot = None,
 ) -> None:
     """False accepts and false rejects of a gauge, and the guard band for a target risk."""
-    from calculations.gauges import guard_band, guarded, risks
+    from calculations.gauges import coarse_warnings, guard_band, guarded, risks
 
     at_most_one(guard=guard, target=target)
     process, limits, warnings = _inspected(size, (low, high), law, cp, shift)
@@ -50,8 +50,6 @@ def gauge(
     result = risks(process, sigma, limits, accept)
     if target is not None and band_mm == 0:
         warnings.append(f"False accepts stay within the target of {100 * target:g} % without a guard band.")
-    if sigma > limits[1] - limits[0]:
-        warnings.append("The gauge's σ is wider than the whole tolerance. Check that it is in mm.")
 
     def draw() -> Figure:
         from repairsim.charts.distribution import gauge_risks
@@ -68,7 +66,7 @@ def gauge(
         Value("false_reject", "False reject, of all parts", result.false_reject, "%"),
         Value("accepted", "Accepted", result.accepted, "%"),
         Value("defective_among_accepted", "Defective among accepted", result.defective_among_accepted, "%"),
-        warnings=[*warnings, *result.warnings],
+        warnings=[*warnings, *coarse_warnings(sigma, limits), *result.warnings],
         as_json=as_json,
         plot=plot,
         draw=draw,
@@ -162,4 +160,4 @@ def gauge_cost(
             ]
         )
     title = f"Cost of inspection, {study.currency or 'money'} a year"
-    show(title, Table("gauges", "", rows), warnings=list(dict.fromkeys(warnings)), as_json=as_json)
+    show(title, Table("gauges", "", rows), warnings=warnings, as_json=as_json)

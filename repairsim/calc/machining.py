@@ -124,6 +124,7 @@ def locating(
         ]
         for (name, size), error_mm in zip(drawn.items(), errors_mm, strict=True)
     ]
+    warnings += [warning for size in drawn.values() for warning in size.warnings]
     warnings.append("These are worst cases of locating alone; the scatter of machining comes on top.")
     if spec.layout == 1 or (2 * spec.height_reach, 2 * spec.width_reach) != (
         spec.height.size_mm,

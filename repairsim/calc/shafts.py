@@ -139,6 +139,10 @@ def _notes(spec: ShaftFile) -> list[str]:
         known = [*spec.section_warnings(place, before_mm), *spec.sections[place].defaults(before_mm)]
         defaults = [text for text in repaired.sections[place].defaults(after_mm) if text not in known]
         warnings = [text for text in repaired.section_warnings(place, after_mm) if text not in known]
+        if earlier := spec.sections[place].repair:
+            warnings.append(
+                f"'{place}' is taken as if it had never been {earlier.method}, so S may be too high."
+            )
         by_option[name] = [*warnings, *(f"assumed by default: {text}." for text in defaults)]
     variation = spec.variation
     return [

@@ -9,10 +9,10 @@ from typing import Annotated, Literal, TypeVar
 
 from pydantic import Field, PlainValidator
 
-from calculations.chains import Link
+from calculations.chains import Link, worst_case
 from calculations.errors import CalculationError
 from calculations.fits import Fit, parse_fit
-from calculations.gauges import YearlyCost, risks, yearly_losses
+from calculations.gauges import YearlyCost, coarse_warnings, risks, yearly_losses
 from calculations.iso286 import Limits, parse_size
 from calculations.misalignment import VectorLink, play
 from calculations.plausibility import USUAL_RUNOUT_MM, implausible, like_micrometres
@@ -42,18 +42,22 @@ def _size(value: object) -> Limits:
     return parse_size(units.text_of(value, "a size such as 50h9"))
 
 
-def _range(value: object) -> tuple[float, float]:
+def _size_or_range(value: object) -> Limits | tuple[float, float]:
     if not isinstance(value, list):
-        size = _size(value)
-        return size.low_mm, size.high_mm
+        return _size(value)
     ends = tuple(map(units.millimetres, value))
     if len(ends) != 2 or ends[0] > ends[1]:
         raise ValueError("this is not a range. Write [low, high], or a size such as 0 ±0.25.")
     return ends
 
 
+def ends_mm(limits: Limits | tuple[float, float]) -> tuple[float, float]:
+    return (limits.low_mm, limits.high_mm) if isinstance(limits, Limits) else limits
+
+
 Size = Annotated[Limits, PlainValidator(_size)]
-Range = Annotated[tuple[float, float], PlainValidator(_range)]
+SizeOrRange = Annotated[Limits | tuple[float, float], PlainValidator(_size_or_range)]
+Range = Annotated[tuple[float, float], PlainValidator(lambda value: ends_mm(_size_or_range(value)))]
 FitOfClasses = Annotated[Fit, PlainValidator(lambda value: parse_fit(units.text_of(value, "a fit")))]
 Scatter = Annotated[Number, Field(gt=0, le=3)]
 Asymmetry = Annotated[Number, Field(ge=-0.5, le=0.5)]
@@ -88,11 +92,12 @@ class ChainFile(Section):
 
     @property
     def warnings(self) -> list[str]:
-        sizes = [warning for link in self.links.values() for warning in link.size.warnings]
-        laws = [
-            implausible(e.law, e.size, f"The sizes of '{name}'") for name, e in self.links.items() if e.law
-        ]
-        return sizes + [warning for each in laws for warning in each]
+        found = [warning for link in self.links.values() for warning in link.size.warnings]
+        for name, link in self.links.items():
+            found += implausible(link.law, link.size, f"The sizes of '{name}'") if link.law else []
+        worst = worst_case(self.chain())
+        deviations_mm = (end - worst.nominal_mm for end in self.required or ())
+        return found + like_micrometres(deviations_mm, worst.tolerance_mm, "The required limits")
 
     def chain(self) -> tuple[Link, ...]:
         return tuple(
@@ -135,8 +140,12 @@ class MisalignmentFile(Section):
 
     @property
     def warnings(self) -> list[str]:
-        figures_mm = [self.limit, *(link.tolerance or 0 for link in self.links.values())]
-        return like_micrometres(figures_mm, USUAL_RUNOUT_MM, f"The limits of '{self.name}'")
+        found: list[str] = []
+        figures_mm = [self.limit]
+        for link in self.links.values():
+            figures_mm += [link.tolerance or 0, link.law.mean if link.law else 0]
+            found += Fit(link.hole, link.shaft).warnings if link.hole and link.shaft else ()
+        return found + like_micrometres(figures_mm, USUAL_RUNOUT_MM, f"The limits of '{self.name}'")
 
 
 class GaugeEntry(Section):
@@ -147,7 +156,7 @@ class GaugeEntry(Section):
 
 
 class PartsEntry(Section):
-    limits: Range
+    limits: SizeOrRange
     law: SizeLaw
     per_year: Money
     false_accept_cost: Money
@@ -166,7 +175,12 @@ class GaugeFile(Section):
         if gauge.losses is not None or gauge.sigma is None or parts is None:
             remedy = "Give either 'losses', or 'sigma' together with the file's 'parts'."
             raise InputError("the gauge needs exactly one source of its losses", remedy, key=("gauges", name))
-        risk = risks(parts.law, gauge.sigma, parts.limits)
-        warnings += risk.warnings
+        limits_mm = ends_mm(parts.limits)
+        risk = risks(parts.law, gauge.sigma, limits_mm)
+        warnings += parts.limits.warnings if isinstance(parts.limits, Limits) else ()
+        warnings += [
+            *(f"'{name}': {each}" for each in coarse_warnings(gauge.sigma, limits_mm)),
+            *risk.warnings,
+        ]
         losses = yearly_losses(risk, parts.per_year, parts.false_accept_cost, parts.false_reject_cost)
         return YearlyCost(gauge.measuring, losses)

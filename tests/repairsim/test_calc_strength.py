@@ -151,3 +151,15 @@ def test_a_faulty_file_is_named_with_its_cause(changed, command, old, new, words
 def test_options_that_cannot_be_used(command):
     with pytest.raises((CalculationError, InputError)):
         printed(shlex.split(command))
+
+
+def test_an_option_says_that_it_forgets_an_earlier_repair(changed):
+    seat = "diameter: 60, roughness: 0.8, fit: interference"
+    found = changed("shaft", seat, seat + ", repair: {method: welded, kr: 0.6}")
+    assert found["options"][0]["section_safety"] > found["sections"][2]["safety"]
+    assert any(re.match("With 'grind'.*never been welded", warning) for warning in found["warnings"])
+
+
+def test_locating_doubts_deviations_that_look_like_micrometres(changed):
+    found = changed("locating", "width: 200h12", "width: 200 ±50")
+    assert "200 ±50 are read as mm" in found["warnings"][0]

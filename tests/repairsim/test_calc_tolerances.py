@@ -154,3 +154,24 @@ def test_listing_the_commands_imports_nothing_heavy():
     assert (
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "set()"
     )
+
+
+GAUGE_FILE = (
+    "parts: {limits: %s, law: 'normal(99.93, 0.04)', per_year: 9, false_accept_cost: 5, false_reject_cost: 1}"
+    "\ngauges: {caliper: {measuring: 1, sigma: %s}}"
+)
+
+
+@pytest.mark.parametrize(
+    ("command", "text", "words"),
+    [
+        ("gauge-cost", GAUGE_FILE % ("100h10", 10), "'caliper'.*wider than the whole tolerance"),
+        ("gauge-cost", GAUGE_FILE % ("100 0/-87", 0.01), "100 0/-87 are read as mm"),
+        ("chain", "required: 0 ±250\nlinks: {a: {size: 0 ±0.4, ratio: 1}}", "250 is read as mm"),
+        ("chain", "required: 50 ±25\nlinks: {a: {size: 50 ±0.04, ratio: 1}}", "25 is read as mm"),
+        ("misalignment", "limit: 0.1\nlinks: {a: {hole: 85 +22, shaft: 85k5}}", r"85 \+22/0 are read as mm"),
+        ("misalignment", "limit: 0.1\nlinks: {a: {tolerance: 0.03, law: 'normal(80, 9)'}}", "80 is read as"),
+    ],
+)
+def test_micrometres_typed_for_millimetres_in_a_file_are_doubted(tmp_path, command, text, words):
+    assert re.search(words, "\n".join(answer(command, saved(tmp_path, text))["warnings"]))
