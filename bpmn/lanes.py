@@ -31,21 +31,24 @@ class Lanes:
         for node in self._holders:
             if written_in := by_element.get(next(node.element.iterancestors())):
                 self._listing[node].append(written_in)
-        self._names: dict[Item, tuple[str, ...]] = {}
+        self._around: dict[Item, tuple[Item, ...]] = {}
 
     def lanes(self) -> tuple[Lane, ...]:
         return tuple(Lane(lane.id, self._name(lane), lane.process.id, lane.bounds) for lane in self._lanes)
 
     def of(self, node: Item) -> tuple[str, ...]:
         """The names of a node's lanes, innermost first."""
-        if node not in self._names:
+        return tuple(dict.fromkeys(filter(None, map(self._name, self.around(node)))))
+
+    def around(self, node: Item) -> tuple[Item, ...]:
+        """The lanes themselves, named or not."""
+        if node not in self._around:
             holder = self._holders[node]
-            inherited = self.of(holder) if holder and holder.sort == "node" else ()
+            inherited = self.around(holder) if holder and holder.sort == "node" else ()
             lane = self._innermost(node)
-            own = tuple(name for each in self._chains[lane] if (name := self._name(each))) if lane else ()
             outer = inherited if lane is None or lane.parent is holder else ()
-            self._names[node] = tuple(dict.fromkeys(own + outer))
-        return self._names[node]
+            self._around[node] = (self._chains[lane] if lane else ()) + outer
+        return self._around[node]
 
     def _innermost(self, node: Item) -> Item | None:
         listed = self._deepest(self._listing.get(node, []))

@@ -144,7 +144,8 @@ def truncated_normal(mean: float, sd: float, low: float, high: float) -> Law:
     if kept < 1e-9:
         raise Unusable("its limits leave nothing of the distribution")
     if low == 0 < mean and normal.cdf(high) > 0.9999:  # a study's normal time is cut at zero too
-        return replace(uncut, mean=mean + sd**2 * normal.pdf(0) / kept)
+        shift = sd**2 * normal.pdf(0) / kept
+        return replace(uncut, mean=mean + shift, sd=math.sqrt(sd**2 - shift * (mean + shift)))
     values = [normal.inv_cdf(below + kept * (n + 0.5) / _QUANTILES) for n in range(_QUANTILES)]
     return replace(measured(values), caveat=f"a truncated normal law became {_QUANTILES} of its quantiles")
 
@@ -174,7 +175,7 @@ def added(laws: Sequence[Law]) -> Law:
         return constant(mean)
     if len(random) == 1 and (not fixed or random[0].name in ("uniform", "triangular", "measured")):
         return replace(random[0], figures=tuple(figure + fixed for figure in random[0].figures), mean=mean)
-    if all(law.name == "normal" for law in random):
+    if all(law.name == "normal" and law.figures == (law.mean, law.sd) for law in random):  # none is cut
         return by_variance("normal", mean, variance)
     return stand_in("a sum of several times", mean, variance)
 

@@ -6,6 +6,7 @@ import math
 import re
 
 from bpmn.document import Item, unprefixed
+from bpmn.lanes import Lanes
 from bpmn.parsing import attribute, child, children, content
 from bpmn.simdata import laws
 from bpmn.simdata.draft import Draft
@@ -31,13 +32,18 @@ class Resources:
         for item in self._known:
             if item.written_id in scenario.elements:
                 self._add(item)
-        self._lanes = {item.name: name for item, name in self._names.items() if item.sort == "lane"}
+        self._staffed = [item for item in self._names if item.sort == "lane"]
+        self._lanes = Lanes(draft.document)
+        self._nodes = {item.id: item for item in draft.document.all("node")}
 
     def assign(self, task: Node, selection: Parameter | None) -> None:
         """A task needs what its Selection asks for; else its performers; else its lane."""
-        options = self._options(selection.text) if selection else [self._performers(task)]
+        item = self._nodes.get(task.id)  # None: it is called from another file
+        options = self._options(selection.text) if selection else [self._performers(item) if item else {}]
         if not any(options):
-            lanes = [self._lanes[lane] for lane in task.lanes if lane in self._lanes]
+            namesakes = (lane for name in task.lanes for lane in self._staffed if lane.name == name)
+            around = self._lanes.around(item) if item else namesakes
+            lanes = [self._names[lane] for lane in around if lane in self._staffed]
             options = [dict.fromkeys(lanes[:1], 1)]
         if any(options):
             self._draft.set_needs(task, options)
@@ -70,9 +76,8 @@ class Resources:
         by_id = (item for item in self._known if item.written_id in (reference, unprefixed(reference)))
         return next(by_id, None) or next((item for item in self._known if item.name == reference), None)
 
-    def _performers(self, task: Node) -> dict[str, int]:
-        items = [item for item in self._draft.document.find(task.id, "node") if item.id == task.id]
-        roles = [role for item in items for role in children(item.element, *_PERFORMERS)]
+    def _performers(self, task: Item) -> dict[str, int]:
+        roles = children(task.element, *_PERFORMERS)
         references = (content(child(role, "resourceRef")) or attribute(role, "resourceRef") for role in roles)
         found = (self._find(reference) for reference in references if reference)
         return {self._names[item]: 1 for item in found if item in self._names}

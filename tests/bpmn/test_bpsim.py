@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from statistics import fmean
 
 import pytest
@@ -107,6 +108,23 @@ def test_the_parts_of_a_time_add_up():
     assert noted(found, "no time", "'u'")
 
 
+def test_a_normal_law_cut_at_zero_keeps_its_moments_in_a_sum():
+    work = '<TruncatedNormalDistribution mean="2" standardDeviation="2" min="0" timeUnit="s"/>'
+    found = embedded(scenario(on("t", SetUpTime='<DurationParameter value="PT1S"/>', ProcessingTime=work)))
+    name, mean, sd = re.fullmatch(r"(\w+)\((.*) s, (.*) s\)", found.study["tasks"]["t"]["time"]).groups()
+    assert name == "gamma"  # a normal law would be cut at zero a second time
+    # A standard normal law cut at -1 has the mean 0.28760 and the deviation 0.79353.
+    assert (float(mean), float(sd)) == pytest.approx((1 + 2 + 2 * 0.28760, 2 * 0.79353), rel=1e-5)
+    assert noted(found, "'Grind'", "approximate")
+
+
+def test_normal_laws_clear_of_zero_add_up_exactly():
+    first, second = (f'<NormalDistribution mean="20" standardDeviation="{sd}"/>' for sd in (3, 4))
+    found = embedded(scenario(on("t", SetUpTime=first, ProcessingTime=second)))
+    assert found.study["tasks"]["t"] == {"time": "normal(40 min, 5 min)"}
+    assert not noted(found, "approximate")
+
+
 def test_the_run_and_its_arrivals():
     general = f"""<ScenarioParameters replication="3" seed="7" baseTimeUnit="hour" baseCurrencyUnit="RUB">
         <Start><DateTimeParameter value="2027-03-01T09:00:00"/></Start><Warmup>{figure(8)}</Warmup>
@@ -155,6 +173,26 @@ def test_resources_and_costs():
     assert study["resources"] == {"Fitter": {"count": 3, "running_cost": "30/h"}, "Bench": {"count": 2}}
     assert study["tasks"]["t"] == {"time": "10 min", "needs": {"Fitter": 1}, "cost": 7 + 100 + 2 * 10}
     assert study["tasks"]["u"]["needs"] == {"Bench": 1}
+
+
+@pytest.mark.parametrize(("name", "resources"), [("Bench", ("Bench", "Bench (2)")), ("", ("one", "two"))])
+def test_a_task_needs_its_own_lane_whatever_the_lanes_are_called(name, resources):
+    lanes = "".join(
+        f'<lane id="{id}" name="{name}"><flowNodeRef>{task}</flowNodeRef></lane>'
+        for id, task in (("one", "t"), ("two", "u"))
+    )
+    shop = f'<laneSet>{lanes}</laneSet><task id="t"/><task id="u"/>{flows("t>u")}'
+    study = embedded(scenario(on("one", Quantity=figure(1)), on("two", Quantity=figure(5))), shop=shop).study
+    assert [study["resources"][each]["count"] for each in resources] == [1, 5]
+    assert [study["tasks"][id]["needs"] for id in "tu"] == [{each: 1} for each in resources]
+
+
+def test_a_task_called_from_another_file_needs_the_lane_of_its_name():
+    data = file_of(scenario(on("l", Quantity=figure(2))))
+    model = bpmn.read(data, "f")
+    called = replace(model.nodes["u"], id="far", file="other.bpmn")
+    study = bpmn.embedded(data, replace(model, nodes=model.nodes | {"far": called})).study
+    assert study["tasks"]["far"]["needs"] == {"Bench": 1}
 
 
 @pytest.mark.parametrize(
