@@ -84,6 +84,12 @@ def test_bare_ampersands_and_control_characters():
     assert len(model.notes) == 2
 
 
+@pytest.mark.parametrize("form", ["&#{};", "&#{:03};", "&#x{:X};"])
+def test_references_to_control_characters(form):
+    name = "".join(map(form.format, range(32)))
+    assert read(process(f'<task id="t" name="a{name}b{form.format(33)}"/>')).nodes["t"].name == "a b!"
+
+
 def test_no_break_spaces_between_attributes():
     assert read(process('<task\u00a0id="t"\u00a0name="Wash"/>')).nodes["t"].name == "Wash"
 
