@@ -36,18 +36,21 @@ def check(
     entries = [entry for entry in wiring.entries if entry.usual] if entries is None else entries
     if not entries and not wiring.entries:
         return Verdict((structure.no_start(wiring),), can_finish=False)
-    if any(node.awaits for node in wiring.model.nodes.values()):
-        why = "Loops were not searched for a way out, because rework here repeats parallel work."
-        return Verdict(tuple(structure.unreachable(wiring, entries)), None, why)
     net = Net(wiring, entries, Settled(*map(frozenset, (never, always, otherwise, at_end))))
     met = {step.node for step in live_steps(net)}
-    search = _searched(net)
-    found = [fault for fault in Reports(search).faults() if not _by_rule(wiring, fault)]
+    found: list[Fault] = []
+    if any(node.awaits for node in wiring.model.nodes.values()):
+        can_finish = None
+        gave_up = "Loops were not searched for a way out, because rework here repeats parallel work."
+    else:
+        search = _searched(net)
+        found = [fault for fault in Reports(search).faults() if not _by_rule(wiring, fault)]
+        can_finish = True if search.finishes else None if search.skipped else False
+        gave_up = left_out(search)
     if found and never:
         found = _blame_study(wiring, entries, found, never)
     faults = [*structure.malformed(wiring, entries, met), *found, *structure.unreachable(wiring, entries)]
-    can_finish = True if search.finishes else None if search.skipped else False
-    return Verdict(tuple(sorted(faults, key=lambda fault: not fault.fatal)), can_finish, left_out(search))
+    return Verdict(tuple(sorted(faults, key=lambda fault: not fault.fatal)), can_finish, gave_up)
 
 
 def _by_rule(wiring: Wiring, fault: Fault) -> bool:

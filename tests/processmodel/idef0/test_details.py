@@ -36,6 +36,15 @@ def test_end_events_choose_the_outputs(tmp_path):
     assert found.holds("visits", "c", 0.8)
 
 
+def test_a_broken_link_is_found_also_where_rework_repeats_parallel_work(tmp_path):
+    link = '<intermediateThrowEvent id="jump"><linkEventDefinition name="on"/></intermediateThrowEvent>'
+    (tmp_path / "d.bpmn").write_text(diagram("Start>work>jump", tasks("work"), link), encoding="utf-8")
+    model = text(">split:in split>left split>right left>join right>join join>:out left>split:redo")
+    path = study(tmp_path, model, "details: {right: d.bpmn}\ngateways: {left: {redo: 20%}}")
+    with pytest.raises(InputError, match="leads nowhere"):
+        repairsim.run(repairsim.load(path), replications=1, workers=1)
+
+
 def test_shares_choose_the_outputs_of_a_detail_with_one_end(tmp_path):
     (tmp_path / "d.bpmn").write_text(line("work"), encoding="utf-8")
     found = run(tmp_path, MODEL, "details: {b: d.bpmn}\ngateways: {b: {good: 40%, scrap: 10%, redo: 50%}}")
