@@ -153,29 +153,7 @@ class Beam:
     def torque_at_nm(self, z_mm: float) -> float:
         return self.torque_nm if self.torque_between_mm[0] <= z_mm <= self.torque_between_mm[1] else 0.0
 
-    def equivalent_nm(self, z_mm: float) -> float:
-        return math.sqrt(self.bending_nm(z_mm) ** 2 + 0.75 * self.torque_at_nm(z_mm) ** 2)
-
 
 def combined(by_plane: list[float]) -> Across:
     """One figure for each of `Beam.planes`, put together."""
     return Across(by_plane[0], by_plane[1], sum(map(abs, by_plane[2:]), 0.0))
-
-
-def ball_bearing_offset_mm(bore_mm: float, outer_mm: float, width_mm: float, contact_deg: float) -> float:
-    """How far from its face an angular-contact ball bearing reacts."""
-    _require_bearing(bore_mm, outer_mm, width_mm)
-    between(0, 45, "degrees", contact_angle=contact_deg)
-    return (width_mm + (bore_mm + outer_mm) / 2 * math.tan(math.radians(contact_deg))) / 2
-
-
-def tapered_bearing_offset_mm(bore_mm: float, outer_mm: float, width_mm: float, axial_factor: float) -> float:
-    """The same for a tapered roller bearing, from the factor e of its catalogue."""
-    _require_bearing(bore_mm, outer_mm, width_mm)
-    between(0, 1.5, axial_load_factor=axial_factor)
-    return (width_mm + (bore_mm + outer_mm) * axial_factor / 3) / 2
-
-
-def _require_bearing(bore_mm: float, outer_mm: float, width_mm: float) -> None:
-    positive(bore=bore_mm, outer_diameter=outer_mm, width=width_mm)
-    require(bore_mm < outer_mm, "a bearing's outer diameter must exceed its bore")

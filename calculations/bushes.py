@@ -90,5 +90,5 @@ class PressedBush:
 
 
 def _moved(size: Limits, shift_um: float, scale: float) -> Limits:
-    middle_um, half_um = size.mid_um + shift_um, scale * size.tolerance_um / 2
+    middle_um, half_um = (size.upper_um + size.lower_um) / 2 + shift_um, scale * size.tolerance_um / 2
     return Limits(size.size_mm, clean(middle_um + half_um), clean(middle_um - half_um))

@@ -11,9 +11,13 @@ import numpy as np
 from calculations.errors import require
 from calculations.integrals import weighted_sum
 from calculations.iso286 import Limits, clean
-from calculations.laws import Floats, Law, Normal, constant
+from calculations.laws import Floats, Law, normal_or_constant
 
 MOST_DRAWS = 20_000_000
+
+
+def require_ratio(name: str, ratio: float) -> None:
+    require(0 < abs(ratio) < math.inf, f"the ratio of {name} must be a number other than zero")
 
 
 def require_coefficients(name: str, scatter: float, asymmetry: float = 0.0) -> None:
@@ -43,7 +47,7 @@ class Link:
     made: Law | None = None
 
     def __post_init__(self) -> None:
-        require(0 < abs(self.ratio) < math.inf, f"the ratio of {self.name} must be a number other than zero")
+        require_ratio(self.name, self.ratio)
         require_coefficients(self.name, self.scatter, self.asymmetry)
 
     @property
@@ -51,8 +55,7 @@ class Link:
         if self.made is not None:
             return self.made
         mean_mm = self.size.mid_mm + self.asymmetry * self.size.tolerance_mm
-        sd_mm = self.scatter * self.size.tolerance_mm / 6
-        return Normal(mean_mm, sd_mm) if sd_mm else constant(mean_mm)
+        return normal_or_constant(mean_mm, self.scatter * self.size.tolerance_mm / 6)
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,7 @@ def worst_case(links: Sequence[Link]) -> Closing:
     require(len(links) > 0, "a chain needs at least one link")
     return Closing(
         clean(math.fsum(link.ratio * link.size.size_mm for link in links)),
-        clean(math.fsum(link.ratio * link.size.mid_um / 1000 for link in links)),
+        clean(math.fsum(link.ratio * (link.size.upper_um + link.size.lower_um) / 2000 for link in links)),
         clean(math.fsum(abs(link.ratio) * link.size.tolerance_mm for link in links)),
     )
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from calculations.errors import CalculationError, require
-from calculations.iso286 import Limits, clean, limits, split_size
+from calculations.iso286 import Limits, clean, limits
+from calculations.size_text import split_size
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from calculations.errors import require
 from calculations.integrals import atoms, expectation, landmarks, share_between
 from calculations.laws import Law, Normal
-from calculations.scatter import mismatch_warnings, require_range
-
-Range = tuple[float, float]
+from calculations.ranges import Range, require_range
+from calculations.scatter import mismatch_warnings
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from calculations.errors import require
 from calculations.iso286 import Limits, standard_tolerance_um
 from calculations.iso286_tables import Table
+from calculations.ranges import positive
 
-# GOST 8.051-81, µm, by grade. Written down without the standard at hand, which every result says.
+# GOST 8.051-81, µm, by grade. Not checked against the standard, so every result carries a warning.
 _PERMITTED = Table("""
   mm    6   7   8   9  10  11   12
    3  1.8   3   3   6   8  12   20
@@ -56,7 +57,7 @@ def permitted_error(size: Limits) -> Permitted:
 def gauge_error_for_form_um(permitted_um: float, ratio: float = 1.0) -> float:
     """The largest gauge error that keeps a form deviation, half the difference of two readings, within δ."""
     _require_permitted(permitted_um)
-    require(0 < ratio < math.inf, f"the transfer ratio must be above zero, not {ratio:g}")
+    positive(transfer_ratio=ratio)
     return 2 * permitted_um / (ratio * math.sqrt(2))
 
 

@@ -41,7 +41,7 @@ MATERIALS = {
 
 @dataclass(frozen=True)
 class HubJoint:
-    """A hub on a shaft. `lame` replaces the coefficients Cd and CD that follow from the sizes."""
+    """A hub on a shaft."""
 
     size_mm: float
     length_mm: float
@@ -50,7 +50,6 @@ class HubJoint:
     hub: Material
     bore_mm: float = 0.0
     keyway_mm: float = 0.0
-    lame: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         d = self.size_mm
@@ -58,8 +57,6 @@ class HubJoint:
         require(0 <= self.bore_mm < d, f"the shaft's bore must be from 0 to below the joint's {d:g} mm")
         require(d < self.hub_diameter_mm, f"the hub's outer diameter must exceed the joint's {d:g} mm")
         require(0 <= self.keyway_mm < d, f"the keyway's width must be from 0 to below the joint's {d:g} mm")
-        for coefficient in self.lame or ():
-            positive(Lamé_coefficient=coefficient)
 
     @property
     def _ratios(self) -> tuple[float, float]:
@@ -70,7 +67,7 @@ class HubJoint:
     def coefficients(self) -> tuple[float, float]:
         """Cd and CD."""
         shaft, hub = ((1 + ratio) / (1 - ratio) for ratio in self._ratios)
-        return self.lame or (shaft - self.shaft.poisson, hub + self.hub.poisson)
+        return shaft - self.shaft.poisson, hub + self.hub.poisson
 
     @property
     def compliance_um_per_mpa(self) -> float:
@@ -83,11 +80,6 @@ class HubJoint:
 
     def pressure_mpa(self, interference_um: float) -> float:
         return max(0.0, interference_um) / self.compliance_um_per_mpa
-
-    def hub_hoop_stress_mpa(self, interference_um: float) -> float:
-        """At the bore, away from the keyway."""
-        ratio = self._ratios[1]
-        return self.pressure_mpa(interference_um) * (1 + ratio) / (1 - ratio)
 
     @property
     def yield_pressures_mpa(self) -> tuple[float, float]:

@@ -145,6 +145,10 @@ class Normal(_ByMoments):
         return rng.normal(self.mean, self.sd, count)
 
 
+def normal_or_constant(mean: float, sd: float) -> Law:
+    return Normal(mean, sd) if sd else constant(mean)
+
+
 @dataclass(frozen=True)
 class Lognormal(_ByMoments):
     """Mean and deviation are those of the values, not of their logarithms."""

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from calculations.chains import fractions, generator, require_coefficients
+from calculations.chains import fractions, generator, require_coefficients, require_ratio
 from calculations.errors import require
 from calculations.fits import Fit
 from calculations.integrals import root_sum_of_squares, weighted_sum
@@ -17,6 +17,9 @@ from calculations.laws import Floats, Law, constant
 
 COVERED = 0.9973  # the share of assemblies within a probable figure
 _RAYLEIGH_REACH = math.sqrt(-2 * math.log(1 - COVERED))
+_PART_SCATTER = 1.2
+_PART_ASYMMETRY = 0.1
+_CLEARANCE_ASYMMETRY = -0.1
 
 
 @dataclass(frozen=True)
@@ -32,16 +35,11 @@ class Play:
         return max(0.0, 2 * self.mean_radial_clearance_um + self.radial_tolerance_um)
 
 
-def play(fit: Fit, part_scatter: float = 1.2, part_asymmetry: float = 0.1, asymmetry: float = -0.1) -> Play:
-    """The play of a fit whose parts both lean `part_asymmetry` towards more metal.
-
-    `asymmetry` is α of the clearance itself, whose λ is 1.
-    """
-    require_coefficients("the parts", part_scatter, part_asymmetry)
-    require_coefficients("the clearance", 1, asymmetry)
-    radial_um = 0.5 * part_scatter * fit.probable_tolerance_um
-    mean_um = 0.5 * (-fit.mean_interference_um - part_asymmetry * fit.tolerance_um) - asymmetry * radial_um
-    return Play(radial_um, mean_um)
+def play(fit: Fit) -> Play:
+    """The play of a fit whose parts both lean towards more metal. The clearance's own λ is 1."""
+    radial_um = 0.5 * _PART_SCATTER * fit.probable_tolerance_um
+    clearance_um = -fit.mean_interference_um - _PART_ASYMMETRY * fit.tolerance_um
+    return Play(radial_um, 0.5 * clearance_um - _CLEARANCE_ASYMMETRY * radial_um)
 
 
 @dataclass(frozen=True)
@@ -57,7 +55,7 @@ class VectorLink:
 
     def __post_init__(self) -> None:
         require(0 <= self.tolerance_mm < math.inf, f"the tolerance of {self.name} must be zero or more")
-        require(0 < abs(self.ratio) < math.inf, f"the ratio of {self.name} must be a number other than zero")
+        require_ratio(self.name, self.ratio)
         require_coefficients(self.name, self.scatter)
 
     @property

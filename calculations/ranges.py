@@ -1,8 +1,10 @@
-"""Checks on the figures that a method is given. NaN and infinity fail all of them."""
+"""Checks on the figures that a method is given. NaN fails all of them."""
 
 import math
 
 from calculations.errors import require
+
+Range = tuple[float, float]
 
 
 def _spoken(name: str) -> str:
@@ -30,3 +32,8 @@ def between(low: float, high: float, unit: str = "", **values: float) -> None:
     allowed = f"from {low:.10g} to {high:.10g} {unit}".strip()
     for name, value in values.items():
         require(low <= value <= high, f"the {_spoken(name)} must be {allowed}, not {value:g}")
+
+
+def require_range(low: float, high: float, what: str) -> None:
+    """Either end may be infinite."""
+    require(low <= high, f"the lower of the {what}, {low:g}, must not be above the upper, {high:g}")

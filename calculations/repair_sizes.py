@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from calculations.errors import require
 from calculations.fits import Fit
 from calculations.integrals import share_between
-from calculations.iso286 import Limits, Side, clean, limits
+from calculations.iso286 import Limits, Side, clean, resized
 from calculations.laws import Law
 from calculations.scatter import capable
 
@@ -70,7 +70,7 @@ def repair_limits(new: Limits, size_mm: float, side: Side = "shaft") -> Limits:
     beyond = 0 < size_mm < new.size_mm if side == "shaft" else size_mm > new.size_mm
     way = "below" if side == "shaft" else "above"
     require(beyond, f"a {side}'s repair size must be {way} {new.size_mm:g} mm, and {size_mm:g} is not")
-    return limits(size_mm, new.name) if new.name else replace(new, size_mm=size_mm)
+    return resized(new, size_mm)
 
 
 @dataclass(frozen=True)

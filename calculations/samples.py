@@ -11,9 +11,8 @@ from scipy.special import betaincinv, ndtr
 
 from calculations.errors import require
 from calculations.laws import Floats, Law, Lognormal, Measured, Normal, Weibull
-from calculations.scatter import difference_tails, require_range
-
-Range = tuple[float, float]
+from calculations.ranges import Range, require_range
+from calculations.scatter import difference_tails
 
 FEWEST = 8
 SIGNIFICANCE = 0.05

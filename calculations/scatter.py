@@ -11,12 +11,13 @@ from calculations.errors import require
 from calculations.integrals import atoms, expectation, landmarks, weighted_sum
 from calculations.iso286 import Limits, Side
 from calculations.laws import Law, Normal
+from calculations.ranges import finite, positive, require_range
 
 
 def capable(limits: Limits, cp: float = 1.0, shift: float = 0.0) -> Normal:
     """The sizes, mm, of a process of capability `cp`, set `shift` tolerances (Kn) above mid-tolerance."""
-    require(0 < cp < math.inf, f"the capability Cp must be above zero, not {cp:g}")
-    require(math.isfinite(shift), "the setting coefficient must be a finite number")
+    positive(capability_Cp=cp)
+    finite(setting_coefficient=shift)
     require(limits.tolerance_um > 0, f"{limits} has no tolerance, so no scatter follows from it")
     return Normal(limits.mid_mm + shift * limits.tolerance_mm, limits.tolerance_mm / (6 * cp))
 
@@ -97,10 +98,6 @@ def mismatch_warnings(defective: float, things: str) -> tuple[str, ...]:
     if defective < 0.99:
         return ()
     return (f"Nearly all {things} are outside the limits. Check that sizes and limits are both in mm.",)
-
-
-def require_range(low: float, high: float, what: str) -> None:
-    require(low <= high, f"the lower of the {what}, {low:g}, must not be above the upper, {high:g}")
 
 
 def difference_tails(first: Law, second: Law, low: float, high: float) -> tuple[float, float]:

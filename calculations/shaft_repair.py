@@ -7,7 +7,6 @@ from typing import Literal
 
 from calculations.errors import require
 from calculations.fatigue import CrossSection, Keyway
-from calculations.ranges import positive
 from calculations.shaft_tables import Treatment
 
 Method = Literal["reground", "sleeved", "welded", "plated"]
@@ -80,24 +79,3 @@ def repair_warnings(repair: Repair, safety: float, safety_when_new: float) -> tu
     if safety > 1.01 * safety_when_new:  # a size within its tolerance may gain less than that
         warnings.append("the repair comes out stronger than a new part. Trust that only after a test.")
     return tuple(warnings)
-
-
-# The smallest shaft and the smallest bore, mm. None: the source gives no figure.
-BUILD_UP: dict[str, tuple[float, float | None]] = {
-    "chromium plating": (5, 40),
-    "resistance welding of a layer": (10, 60),
-    "manual surfacing": (10, 40),
-    "iron plating": (12, 40),
-    "CO₂ surfacing": (15, None),
-    "vibro-arc surfacing": (15, None),
-    "arc, flame or plasma spraying": (30, None),
-    "electromechanical treatment": (30, None),
-    "submerged-arc surfacing": (50, None),
-}
-
-
-def build_up_processes(diameter_mm: float, *, bore: bool = False) -> tuple[str, ...]:
-    """The processes known to suit a worn surface of this diameter."""
-    positive(diameter=diameter_mm)
-    smallest = {name: sizes[bore] for name, sizes in BUILD_UP.items()}
-    return tuple(name for name, size_mm in smallest.items() if size_mm is not None and size_mm <= diameter_mm)

@@ -15,10 +15,8 @@ from calculations.chains import Closing, Link, generator, probable, require_coef
 from calculations.errors import require
 from calculations.integrals import atoms, expectation, landmarks, share_between, weighted_sum
 from calculations.iso286 import Limits, clean
-from calculations.laws import Floats, Law, Normal, constant
-from calculations.scatter import require_range
-
-Range = tuple[float, float]
+from calculations.laws import Floats, Law, normal_or_constant
+from calculations.ranges import Range, require_range
 
 MOST_SHIMS = 100
 MOST_STACKS = 5000
@@ -33,12 +31,8 @@ class Stack:
     sd_mm: float
 
     @property
-    def nominal_mm(self) -> float:
-        return clean(math.fsum(self.shims_mm))
-
-    @property
     def law(self) -> Law:
-        return Normal(self.mean_mm, self.sd_mm) if self.sd_mm else constant(self.mean_mm)
+        return normal_or_constant(self.mean_mm, self.sd_mm)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from calculations.iso286 import parse_size
+from calculations.size_text import parse_size
 from repairsim.calc.output import Json, Plot, Span, Table, Value, show
 from repairsim.calc.sizes import FitText, Hole, Shaft, limit_cells, to_fit
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from calculations.instruments import Instrument, Permitted, gauge_error_for_form_um, permitted_error
-from calculations.iso286 import parse_size
+from calculations.size_text import parse_size
 from processmodel.errors import InputError
 from repairsim.calc.options import millimetres, number, to_law
 from repairsim.calc.output import Json, Plot, Span, Table, Value, show

@@ -8,8 +8,9 @@ import typer
 
 from calculations import keys
 from calculations.errors import require
-from calculations.iso286 import parse_size
+from calculations.keyway_gauges import GaugeAllowances, gauge_sizes
 from calculations.ranges import positive
+from calculations.size_text import parse_size
 from processmodel.errors import InputError
 from repairsim.calc.options import millimetres, number, to_numbers
 from repairsim.calc.output import Json, Table, Value, show
@@ -87,9 +88,9 @@ def keyway_gauges(
     hole, slot = parse_size(bore), parse_size(width)
     section, described = _key(sizes, hole.size_mm)
     require(slot.size_mm == section.width_mm, f"a keyway of {slot} does not take the {described}; give --key")
-    of_bore = keys.GaugeAllowances(*_three(bore_gauge_um, "--bore-gauge-um", "6 4 5"))
-    of_slot = keys.GaugeAllowances(*_three(width_gauge_um, "--width-gauge-um", "7.5 5 15"))
-    found = keys.keyway_gauges(hole, slot, section, radius, of_bore, of_slot)
+    of_bore = GaugeAllowances(*_three(bore_gauge_um, "--bore-gauge-um", "6 4 5"))
+    of_slot = GaugeAllowances(*_three(width_gauge_um, "--width-gauge-um", "7.5 5 15"))
+    found = gauge_sizes(hole, slot, section, radius, of_bore, of_slot)
     gauges = {
         "key thickness": (found.key_thickness, found.worn_key_mm),
         "plug diameter": (found.plug_diameter, found.worn_plug_mm),

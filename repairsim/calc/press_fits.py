@@ -120,22 +120,22 @@ def _fit_row(candidate: Candidate, spec: PressFitFile, window: Window) -> list[V
 
 
 def _assembly(fit: Fit, spec: PressFitFile, window: Window) -> tuple[list[Value], list[str]]:
-    from calculations import press_fits
+    from calculations import joining
 
     joint, friction = spec.joint(spec.size), spec.mounting().friction
-    out_kn = press_fits.press_out_force_n(joint, fit, friction, spec.corrosion) / 1000
+    out_kn = joining.press_out_force_n(joint, fit, friction, spec.corrosion) / 1000
     values = [Value("fit", "Figures below are for", str(fit))]
     warnings: list[str] = []
     if spec.assembly == "heated":
-        heat_c = press_fits.heating_temperature(fit, joint.hub)
+        heat_c = joining.heating_temperature(fit, joint.hub)
         values.append(Value("heating_c", "Heat the hub to", heat_c, "°C", 1))
-        warnings += press_fits.heating_warnings(heat_c)
+        warnings += joining.heating_warnings(heat_c)
     else:
-        in_kn = press_fits.press_in_force_n(joint, fit, friction) / 1000
+        in_kn = joining.press_in_force_n(joint, fit, friction) / 1000
         values.append(Value("press_in_kn", "Press-in force", in_kn, "kN", 1))
     values.append(Value("press_out_kn", "Press-out force after service", out_kn, "kN", 1))
     if spec.puller_kn:
-        cap_um = press_fits.pullable_interference_um(joint, 1000 * spec.puller_kn, friction, spec.corrosion)
+        cap_um = joining.pullable_interference_um(joint, 1000 * spec.puller_kn, friction, spec.corrosion)
         values.append(
             Value("puller_suffices", f"A puller of {spec.puller_kn:g} kN is enough", spec.puller_kn >= out_kn)
         )
@@ -201,7 +201,7 @@ def puller(
     as_json: Json = False,
 ) -> None:
     """The force of a hand screw puller."""
-    from calculations.press_fits import screw_puller_force_n
+    from calculations.joining import screw_puller_force_n
 
     force_n = screw_puller_force_n(hand, lever, thread_radius, face_radius, lead, face_friction)
     show("Hand screw puller", Value("force_kn", "Force", force_n / 1000, "kN", 1), as_json=as_json)

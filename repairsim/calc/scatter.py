@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from calculations.fits import Fit
-from calculations.iso286 import Limits, clean, parse_size
+from calculations.iso286 import Limits, clean
+from calculations.size_text import parse_size
 from processmodel.errors import InputError
 from repairsim.calc import sizes
 from repairsim.calc.options import number

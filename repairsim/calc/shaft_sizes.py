@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from calculations import beams, shaft_sizing
+from calculations import bearings, shaft_sizing
+from calculations.build_up import BUILD_UP, build_up_processes
 from processmodel.errors import InputError
 from repairsim.calc.options import millimetres, number
 from repairsim.calc.output import Json, Table, Value, show
@@ -70,9 +71,9 @@ def bearing_offset(
 ) -> None:
     """Where an angular-contact or tapered bearing supports its shaft."""
     if contact_angle is not None and axial_factor is None:
-        offset_mm = beams.ball_bearing_offset_mm(bore, outer, width, contact_angle)
+        offset_mm = bearings.ball_bearing_offset_mm(bore, outer, width, contact_angle)
     elif axial_factor is not None and contact_angle is None:
-        offset_mm = beams.tapered_bearing_offset_mm(bore, outer, width, axial_factor)
+        offset_mm = bearings.tapered_bearing_offset_mm(bore, outer, width, axial_factor)
     else:
         raise InputError("one kind of bearing is needed", "Give either --contact-angle or --axial-factor.")
     label = "From the outer ring's wide face"
@@ -85,8 +86,6 @@ def build_up(
     as_json: Json = False,
 ) -> None:
     """Which processes can build up a worn surface of this diameter."""
-    from calculations.shaft_repair import BUILD_UP, build_up_processes
-
     suitable = build_up_processes(diameter, bore=bore)
     rows = [
         [

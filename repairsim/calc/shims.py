@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 from calculations.errors import CalculationError
-from calculations.iso286 import Limits, clean, limits
+from calculations.iso286 import clean, resized
 from processmodel.errors import InputError
 from processmodel.names import Names
 from repairsim.calc.chains import ChainPath, Draws, Seed
@@ -78,15 +78,9 @@ def _compensation(study: ChainFile) -> tuple[Compensation, dict[str, list[float]
 
 
 def _shim_set(shim: Link, thicknesses_mm: Sequence[float]) -> ShimSet:
-    """Shims made as the drawing's one is: to its class, or else to its deviations."""
     from calculations.shims import ShimSet
 
-    size = shim.size
-    made = (
-        limits(mm, size.name) if size.name else Limits(mm, size.upper_um, size.lower_um)
-        for mm in thicknesses_mm
-    )
-    return ShimSet(tuple(made), shim.scatter)
+    return ShimSet(tuple(resized(shim.size, mm) for mm in thicknesses_mm), shim.scatter)
 
 
 def _designed(task: Compensation, warnings: list[str]) -> dict[str, ShimSet]:

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from calculations.fits import Fit, parse_fit
-from calculations.iso286 import Limits, clean, parse_size
+from calculations.iso286 import Limits, clean
+from calculations.size_text import parse_size
 from processmodel.errors import InputError
 from repairsim.calc.options import to_law, to_numbers
 from repairsim.calc.output import Span, Value

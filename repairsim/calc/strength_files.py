@@ -8,8 +8,9 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from calculations.errors import CalculationError
 from calculations.iso286 import Limits
+from calculations.joining import CORROSION
 from calculations.laws import Normal
-from calculations.press_fits import CORROSION, Candidate
+from calculations.press_fits import Candidate
 from calculations.scatter import JointDefects, capable
 from calculations.stiffness import Profile
 from processmodel.errors import InputError

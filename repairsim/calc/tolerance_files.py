@@ -13,9 +13,10 @@ from calculations.chains import Link, worst_case
 from calculations.errors import CalculationError
 from calculations.fits import Fit, parse_fit
 from calculations.gauges import YearlyCost, coarse_warnings, risks, yearly_losses
-from calculations.iso286 import Limits, parse_size
+from calculations.iso286 import Limits
 from calculations.misalignment import VectorLink, play
 from calculations.plausibility import USUAL_RUNOUT_MM, implausible, like_micrometres
+from calculations.size_text import parse_size
 from processmodel.errors import InputError
 from repairsim import yamlfile
 from simulation.study import units

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PlainValidator, model_validator
 
-from calculations.iso286 import Limits, parse_size
+from calculations import Limits, parse_size
 from simulation.study import units
 from simulation.study.loads import Loads
 from simulation.study.values import Millimetres, Number, Section, SizeLaw, validated

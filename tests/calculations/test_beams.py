@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from calculations import CalculationError, beams, stiffness
+from calculations import CalculationError, beams, bearings, stiffness
 from calculations.beams import Beam, Load
 from calculations.shaft_sizing import runout_limit_mm, steps
 from calculations.stiffness import Profile
@@ -50,7 +50,6 @@ def test_moments(z, right, expected):
 def test_the_worse_side_of_a_couple_counts_and_torque_has_ends():
     assert EXAMPLE.bending_nm(70) == approx(315.66, abs=0.005)
     assert [EXAMPLE.torque_at_nm(z) for z in (69, 70, 220, 221)] == [0, 675, 675, 0]
-    assert 32_000 * EXAMPLE.equivalent_nm(140) / (math.pi * 60**3) == approx(30.17, abs=0.005)
 
 
 def test_forces_of_gears_belts_and_couplings():
@@ -67,8 +66,8 @@ def test_forces_of_gears_belts_and_couplings():
 
 
 def test_bearing_offsets():
-    assert beams.ball_bearing_offset_mm(60, 110, 22, 45) == approx(53.5)
-    assert beams.tapered_bearing_offset_mm(60, 120, 24, 0.4) == approx(24)
+    assert bearings.ball_bearing_offset_mm(60, 110, 22, 45) == approx(53.5)
+    assert bearings.tapered_bearing_offset_mm(60, 120, 24, 0.4) == approx(24)
 
 
 @given(st.floats(0, 220))

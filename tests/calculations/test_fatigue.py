@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from calculations import CalculationError, shaft_tables
+from calculations.build_up import build_up_processes
 from calculations.fatigue import (
     CrossSection,
     Factors,
@@ -20,7 +21,7 @@ from calculations.fatigue import (
     static_safety,
     total_factor,
 )
-from calculations.shaft_repair import Repair, build_up_processes, repair_warnings, repaired
+from calculations.shaft_repair import Repair, repair_warnings, repaired
 from calculations.steels import GRADES, steel
 
 STEEL = steel("45")

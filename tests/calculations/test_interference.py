@@ -1,13 +1,12 @@
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from calculations import CalculationError, Limits
-from calculations import press_fits as press
+from calculations import CalculationError, Limits, joining
 from calculations.fits import Fit, parse_fit
 from calculations.interference import (
     MATERIALS,
@@ -24,7 +23,7 @@ from calculations.interference import (
     window,
 )
 from calculations.laws import Normal
-from calculations.press_fits import Candidate, standard_fits
+from calculations.press_fits import Candidate, grip_torque, slip_probability, standard_fits
 from calculations.scatter import capable
 
 STEEL, IRON = MATERIALS["steel"], MATERIALS["grey iron"]
@@ -34,8 +33,20 @@ def steel(yield_mpa, modulus_mpa=200_000):
     return replace(STEEL, yield_mpa=yield_mpa, modulus_mpa=modulus_mpa)
 
 
+@dataclass(frozen=True)
+class AsPrinted(HubJoint):
+    """A joint with the source's Cd and CD in place of those that follow from its sizes."""
+
+    coefficients: tuple[float, float] = (0.98, 2.38)
+
+
+def hoop_stress_mpa(joint, pressure_mpa):
+    inner, outer = joint.size_mm**2, joint.hub_diameter_mm**2
+    return pressure_mpa * (outer + inner) / (outer - inner)
+
+
 OWN_A = HubJoint(50, 58, 95, STEEL, IRON, 10, 14)
-A = replace(OWN_A, lame=(0.98, 2.38))
+A = AsPrinted(**vars(OWN_A))
 B = HubJoint(30, 58, 50, STEEL, steel(355), 10, 14)
 C = HubJoint(80, 170, 175, STEEL, steel(200), 10, 22)
 D = HubJoint(65, 105, 135, STEEL, steel(200), 0, 18)
@@ -149,7 +160,7 @@ def test_keyway_axial_force_and_overhung_load():
 def test_a_brittle_hub_fails_when_its_hoop_stress_reaches_its_strength():
     joint = replace(OWN_A, hub=replace(IRON, brittle=True), shaft=replace(STEEL, brittle=True))
     of_shaft, of_hub = joint.yield_pressures_mpa
-    assert joint.hub_hoop_stress_mpa(of_hub * joint.compliance_um_per_mpa) == approx(206)
+    assert hoop_stress_mpa(joint, of_hub) == approx(206)
     assert of_shaft == approx(363 * 0.96 / 2)
 
 
@@ -167,7 +178,9 @@ def test_textbook_problems_in_inches(shaft, hub, interference, pressure, hoop):
     material = Material(30e6 * psi, 0.3, 400, 1e-5)
     joint = HubJoint(25.4 * shaft, 30, 25.4 * hub, material, material)
     assert joint.pressure_mpa(25_400 * interference) / psi == approx(pressure)
-    assert hoop is None or joint.hub_hoop_stress_mpa(25_400 * interference) / psi == approx(hoop)
+    assert hoop is None or hoop_stress_mpa(joint, joint.pressure_mpa(25_400 * interference)) / psi == approx(
+        hoop
+    )
 
 
 @pytest.mark.parametrize(
@@ -232,25 +245,27 @@ def test_no_fit_passes_by_rounding():
 )
 def test_press_forces(joint, fit, probable_um, in_kn, out_kn):
     fit = parse_fit(fit)
-    out_n = press.press_out_force_n(joint, fit, 0.08)
-    assert (press.press_in_force_n(joint, fit, 0.08) / 1000, out_n / 1000) == approx(
+    out_n = joining.press_out_force_n(joint, fit, 0.08)
+    assert (joining.press_in_force_n(joint, fit, 0.08) / 1000, out_n / 1000) == approx(
         (in_kn, out_kn), abs=0.06
     )
-    assert press.pullable_interference_um(joint, out_n, 0.08) == approx(probable_um, abs=0.05)
+    assert joining.pullable_interference_um(joint, out_n, 0.08) == approx(probable_um, abs=0.05)
 
 
 def test_the_first_row_of_forces_as_printed_with_a_compliance_of_one():
-    joint = replace(A, lame=(2, 1.14))
+    joint = replace(A, coefficients=(2, 1.14))
     assert joint.compliance_um_per_mpa == approx(1)
     probable_um = (109 + 42 + math.hypot(25, 39)) / 2
-    assert press.sliding_force_n(joint, 109, 0.08) == approx(79_400, abs=50)
-    assert 1.25 * press.sliding_force_n(joint, probable_um, 0.08) == approx(89_900, abs=50)
+    assert joining.sliding_force_n(joint, 109, 0.08) == approx(79_400, abs=50)
+    assert 1.25 * joining.sliding_force_n(joint, probable_um, 0.08) == approx(89_900, abs=50)
 
 
 def test_pullers():
-    forces = [press.screw_puller_force_n(hand, 300, 11, 10, 3, 0.12) for hand in (100, 150)]
+    forces = [joining.screw_puller_force_n(hand, 300, 11, 10, 3, 0.12) for hand in (100, 150)]
     assert forces == approx([11_200, 16_800], abs=50)
-    assert press.pullable_interference_um(C, 294_000, 0.08) < parse_fit("80H8/t6").probable_interference_um[1]
+    assert (
+        joining.pullable_interference_um(C, 294_000, 0.08) < parse_fit("80H8/t6").probable_interference_um[1]
+    )
 
 
 @pytest.mark.parametrize(
@@ -266,9 +281,9 @@ def test_pullers():
     ],
 )
 def test_heating(fit, hub, expected):
-    found = press.heating_temperature(parse_fit(fit), hub)
+    found = joining.heating_temperature(parse_fit(fit), hub)
     assert found == approx(expected, abs=0.05)
-    assert bool(press.heating_warnings(found)) == (expected > 200)
+    assert bool(joining.heating_warnings(found)) == (expected > 200)
 
 
 @pytest.mark.parametrize(
@@ -288,10 +303,10 @@ def test_slip_and_yield_shares(fit, printed_window, centred, measured):
 
 def test_at_the_lower_limit_the_grip_is_the_rated_torque():
     found = solved(A, "lubricated")
-    grip = press.grip_torque(A, found, 0.1, Normal(found.low_um + 5, 5))
+    grip = grip_torque(A, found, 0.1, Normal(found.low_um + 5, 5))
     assert grip.mean - grip.sd == approx(400)
-    assert press.slip_probability(grip, 400, 0) == approx(0.158655, abs=1e-6)
-    assert press.slip_probability(Normal(900, 30), 800, 40) == approx(0.02275, abs=1e-5)
+    assert slip_probability(grip, 400, 0) == approx(0.158655, abs=1e-6)
+    assert slip_probability(Normal(900, 30), 800, 40) == approx(0.02275, abs=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -341,4 +356,4 @@ def test_passing_fits_lie_in_the_window_and_a_wider_one_loses_none(size, low, wi
 
 
 def test_a_clearance_needs_no_force():
-    assert press.press_in_force_n(A, Fit(Limits(50, 39, 0), Limits(50, -10, -30)), 0.1) == 0
+    assert joining.press_in_force_n(A, Fit(Limits(50, 39, 0), Limits(50, -10, -30)), 0.1) == 0

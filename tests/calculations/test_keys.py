@@ -2,11 +2,12 @@ import pytest
 from pytest import approx
 
 from calculations import CalculationError, parse_size
-from calculations.keys import GaugeAllowances, Key, key_stresses, keyway_gauges, standard_key
+from calculations.keys import Key, key_stresses, standard_key
+from calculations.keyway_gauges import GaugeAllowances, gauge_sizes
 
 
 def gauges(of_slot):
-    return keyway_gauges(
+    return gauge_sizes(
         parse_size("50H8"), parse_size("14H9"), standard_key(50), 0.25, GaugeAllowances(6, 4, 5), of_slot
     )
 

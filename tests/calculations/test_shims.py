@@ -32,7 +32,7 @@ def test_the_compensator_of_the_coupling():
     assert (COUPLING.uncompensated.mid_deviation_mm, COUPLING.correction_mm) == (0.03, 0.03)
     assert (COUPLING.largest_mm, COUPLING.needed_mm, COUPLING.step_mm) == (3.06, (2.42, 3.58), 0.5)
     assert equal_set(3.06, 0.5) == (0.44,) * 7
-    assert shims(0.45, 0.91, 1.82).stacks[-1].nominal_mm == 3.18
+    assert shims(0.45, 0.91, 1.82).stacks[-1].shims_mm == (1.82, 0.91, 0.45)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from studies import line, write
 
 import repairsim
 from calculations.fits import parse_fit
-from calculations.iso286 import parse_size
+from calculations.size_text import parse_size
 from repairsim import InputError, yamlfile
 from repairsim.cli import main
 from repairsim.tables.dates import read_dates

@@ -9,7 +9,8 @@ from nicegui import ui
 
 from calculations.errors import CalculationError
 from calculations.fits import Fit, parse_fit
-from calculations.iso286 import Limits, parse_size
+from calculations.iso286 import Limits
+from calculations.size_text import parse_size
 from repairsim.calc.output import written
 from repairsim.language import Language
 from repairsim.web.pages.frame import Alert, box, entry, line
