@@ -2,7 +2,24 @@
 
 import typer
 
-from repairsim.calc import assembly, chains, fits, gauges, scatter, shims, strength
+from repairsim.calc import (
+    bushes,
+    chains,
+    economics,
+    fits,
+    gauges,
+    keys,
+    locating,
+    misalignment,
+    press_fits,
+    repair_sizes,
+    scatter,
+    selective,
+    shaft_sizes,
+    shafts,
+    shims,
+    spare_parts,
+)
 
 app = typer.Typer(
     help="Fit, tolerance, gauge, strength and cost calculations.", no_args_is_help=True, rich_markup_mode=None
@@ -17,11 +34,22 @@ for command in (
     gauges.instrument,
     gauges.gauge_cost,
     chains.chain,
-    chains.misalignment,
+    misalignment.misalignment,
     shims.shims,
-    assembly.repair_sizes,
-    assembly.selective,
+    repair_sizes.repair_sizes,
+    selective.selective,
+    press_fits.press_fit,
+    press_fits.puller,
+    keys.key,
+    keys.keyway_gauges,
+    shaft_sizes.shaft_size,
+    shaft_sizes.bearing_offset,
+    shafts.shaft,
+    shaft_sizes.build_up,
+    bushes.bush,
+    locating.locating,
+    spare_parts.spare_parts,
+    economics.restoration,
+    economics.effect,
 ):
     app.command()(command)
-
-strength.register(app)

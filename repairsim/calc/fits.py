@@ -8,7 +8,7 @@ import typer
 
 from calculations.size_text import parse_size
 from repairsim.calc.output import Json, Plot, Span, Table, Value, show
-from repairsim.calc.sizes import FitText, Hole, Shaft, limit_cells, to_fit
+from repairsim.calc.sizes import FitText, Hole, Shaft, limit_cells, to_fit, wording
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,7 +29,7 @@ def fit(
 ) -> None:
     """Kind of a fit, and its limiting and probable clearance or interference."""
     joint = to_fit(fit, hole, shaft)
-    word, sign = ("clearance", -1) if joint.kind == "clearance" else ("interference", 1)
+    word, sign = wording(joint.kind == "clearance")
     worst_um = Span.of(sign * joint.min_interference_um, sign * joint.max_interference_um)
     probable_um = Span.of(*(sign * end for end in joint.probable_interference_um))
     sizes = {"hole": joint.hole, "shaft": joint.shaft}

@@ -13,7 +13,7 @@ from calculations.size_text import parse_size
 from processmodel.errors import InputError
 from repairsim.calc.options import millimetres, number, to_law
 from repairsim.calc.output import Json, Plot, Span, Table, Value, show
-from repairsim.calc.sizes import LawText, at_most_one, process_law, to_range
+from repairsim.calc.sizes import Cp, LawText, Shift, at_most_one, process_law, to_range
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,8 +29,8 @@ def gauge(
     low: Annotated[float | None, millimetres("The smallest good size, mm, if not that of SIZE.")] = None,
     high: Annotated[float | None, millimetres("The largest good size, mm, if not that of SIZE.")] = None,
     law: LawText = None,
-    cp: Annotated[float | None, number("Capability of a normal process, in place of --law.")] = None,
-    shift: Annotated[float | None, number("Its setting coefficient Kn.")] = None,
+    cp: Cp = None,
+    shift: Shift = None,
     guard: Annotated[
         float | None, millimetres("Accept only readings this far inside the limits, mm.")
     ] = None,
@@ -139,7 +139,8 @@ def gauge_cost(
 ) -> None:
     """The yearly cost of gauges, each against the first."""
     from calculations.economics import payback_years
-    from repairsim.calc.tolerance_files import GaugeFile, load
+    from repairsim.calc.files import load
+    from repairsim.calc.files.gauges import GaugeFile
 
     with load(file, GaugeFile) as (study, warnings):
         costs = {name: study.yearly_cost(name, warnings) for name in study.gauges}

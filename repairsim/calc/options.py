@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,6 +14,12 @@ from simulation.study import units
 
 if TYPE_CHECKING:
     from calculations.laws import Law
+
+ChainPath = Annotated[Path, typer.Argument(metavar="FILE", help="The chain, in YAML.")]
+Draws = Annotated[int, typer.Option(help="Assemblies in the Monte Carlo run.")]
+Seed = Annotated[int, typer.Option(help="Seed of its random numbers.")]
+
+Figures = Annotated[Path, typer.Argument(metavar="FILE", help="The figures, in YAML.")]
 
 
 def _typed(read: Callable[[str], float]) -> Callable[[str | float], float]:

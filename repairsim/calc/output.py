@@ -7,6 +7,7 @@ import math
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
@@ -111,13 +112,9 @@ def written(value: Cell, unit: str = "", digits: int | None = None) -> str:
         return value
     if isinstance(value, Span):
         low, high = (written(end, unit, digits) for end in value)
-        return (
-            f"up to {high}"
-            if math.isinf(value.low)
-            else f"from {low}"
-            if math.isinf(value.high)
-            else f"{low} to {high}"
-        )
+        if math.isinf(value.low):
+            return f"up to {high}"
+        return f"from {low}" if math.isinf(value.high) else f"{low} to {high}"
     if isinstance(value, tuple):
         return ", ".join(written(item, unit, digits) for item in value) or "none"
     if math.isinf(value):
@@ -140,8 +137,6 @@ def _percentage(share: float, digits: int) -> str:
 
 
 def _print(title: str, parts: Sequence[Value | Table], notes: Sequence[str]) -> None:
-    from itertools import groupby
-
     from rich.console import Console
 
     console = Console(markup=False, emoji=False, highlight=False)

@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from calculations.errors import require
+from calculations.fits import Fit, parse_fit
 from repairsim.calc.options import millimetres, number
 from repairsim.calc.output import Json, Plot, Span, Table, Value, show
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from calculations.fits import Fit
     from calculations.interference import HubJoint, Window
     from calculations.press_fits import Candidate
-    from repairsim.calc.strength_files import PressFitFile
+    from repairsim.calc.files.press_fit import PressFitFile
 
 NEAREST_MISSES = 3
 THREE_SIGMA = 0.0027
@@ -34,8 +35,8 @@ def press_fit(
 ) -> None:
     """The interference that a hub needs, the standard fits that give it, and the force or heat to join it."""
     from calculations.press_fits import Candidate, standard_fits
-    from repairsim.calc.strength_files import PressFitFile
-    from repairsim.calc.tolerance_files import load
+    from repairsim.calc.files import load
+    from repairsim.calc.files.press_fit import PressFitFile
 
     with load(file, PressFitFile) as (spec, warnings):
         window = spec.window(spec.size)
@@ -73,9 +74,6 @@ def press_fit(
 
 
 def _typed_fit(text: str, size_mm: float) -> Fit:
-    from calculations.errors import require
-    from calculations.fits import parse_fit
-
     fit = parse_fit(f"{size_mm:.10g}{text}" if re.match(r"\s*[^\W\dØøФфΦ]", text) else text)
     require(fit.size_mm == size_mm, f"--fit is for Ø{fit.size_mm:g}, but the file's size is {size_mm:g}")
     return fit

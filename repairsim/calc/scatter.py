@@ -11,9 +11,8 @@ from calculations.iso286 import Limits, clean
 from calculations.size_text import parse_size
 from processmodel.errors import InputError
 from repairsim.calc import sizes
-from repairsim.calc.options import number
 from repairsim.calc.output import Json, Plot, Span, Table, Value, show
-from repairsim.calc.sizes import Readings, at_most_one, process_law, to_fit, to_range
+from repairsim.calc.sizes import Readings, at_most_one, process_law, to_fit, to_range, wording
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,8 +27,8 @@ Window = Annotated[str | None, typer.Option(metavar="'LOW HIGH'", help="Limits i
 def scatter(
     size: Annotated[str, typer.Argument(metavar="SIZE", help="Such as 50H8 or '100 -2.0/-3.0'.")],
     law: sizes.LawText = None,
-    cp: Annotated[float | None, number("Capability of a normal process, in place of --law.")] = None,
-    shift: Annotated[float | None, number("Its setting coefficient Kn.")] = None,
+    cp: sizes.Cp = None,
+    shift: sizes.Shift = None,
     data: sizes.Data = None,
     column: sizes.ColumnName = None,
     sheet: sizes.SheetName = None,
@@ -174,7 +173,7 @@ def joint(
     shafts, shaft_sample, shaft_notes = _part("shaft", pair.shaft, shaft_law, readings, shaft_column)
     result = joint_defects(holes, shafts, window_mm)
     interval, interval_notes = _joint_interval(hole_sample, shaft_sample, window_mm)
-    word, sign = ("clearance", -1) if window_mm[1] <= 0 else ("interference", 1)
+    word, sign = wording(window_mm[1] <= 0)
     limits_um = Span.of(*(clean(1000 * sign * end) for end in window_mm))
 
     def draw() -> Figure:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from calculations.beams import Beam
-    from repairsim.calc.strength_files import ShaftFile, Stiffness
+    from repairsim.calc.files.shaft import ShaftFile, Stiffness
     from simulation.study.shaft import Shaft
 
 
@@ -24,8 +24,8 @@ def shaft(
     plot: Plot = None,
 ) -> None:
     """Reactions, moments, fatigue and static safety and stiffness of a shaft, new and after each repair."""
-    from repairsim.calc.strength_files import ShaftFile
-    from repairsim.calc.tolerance_files import load
+    from repairsim.calc.files import load
+    from repairsim.calc.files.shaft import ShaftFile
 
     with load(file, ShaftFile) as (spec, warnings):
         sizes_mm = {name: spec.diameter_mm(name, {}) for name in spec.sections}

@@ -9,8 +9,7 @@ from calculations.errors import CalculationError
 from calculations.iso286 import clean, resized
 from processmodel.errors import InputError
 from processmodel.names import Names
-from repairsim.calc.chains import ChainPath, Draws, Seed
-from repairsim.calc.options import millimetres
+from repairsim.calc.options import ChainPath, Draws, Seed, millimetres
 from repairsim.calc.output import Json, Plot, Span, Table, Value, show
 
 if TYPE_CHECKING:
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
 
     from calculations.chains import Link
     from calculations.shims import Compensation, ShimSet
-    from repairsim.calc.tolerance_files import ChainFile
+    from repairsim.calc.files.chain import ChainFile
 
 
 def shims(
@@ -30,7 +29,8 @@ def shims(
     plot: Plot = None,
 ) -> None:
     """Shim sets for a chain, the share of assemblies that each can fix, and the stack for a gap."""
-    from repairsim.calc.tolerance_files import ChainFile, load
+    from repairsim.calc.files import load
+    from repairsim.calc.files.chain import ChainFile
 
     with load(file, ChainFile) as (study, warnings):
         task, typed = _compensation(study)

@@ -13,7 +13,7 @@ from calculations.fits import Fit, parse_fit
 from calculations.iso286 import Limits, clean
 from calculations.size_text import parse_size
 from processmodel.errors import InputError
-from repairsim.calc.options import to_law, to_numbers
+from repairsim.calc.options import number, to_law, to_numbers
 from repairsim.calc.output import Span, Value
 
 if TYPE_CHECKING:
@@ -25,6 +25,8 @@ Shaft = Annotated[str | None, typer.Option(metavar="SIZE", help="In place of FIT
 LawText = Annotated[
     str | None, typer.Option(metavar="LAW", help="Sizes in mm, such as 'normal(50.02, 0.01)'.")
 ]
+Cp = Annotated[float | None, number("Capability of a normal process, in place of --law.")]
+Shift = Annotated[float | None, number("Its setting coefficient Kn.")]
 Data = Annotated[Path | None, typer.Option(metavar="FILE", help="Readings in a CSV or Excel file.")]
 ColumnName = Annotated[
     str | None, typer.Option(metavar="NAME", help="Header or number of the readings' column.")
@@ -115,9 +117,14 @@ def limit_cells(size: Limits) -> list[Value]:
     ]
 
 
+def wording(as_clearance: bool) -> tuple[str, int]:
+    """What to call a joint's interference, and the sign that goes with that word."""
+    return ("clearance", -1) if as_clearance else ("interference", 1)
+
+
 def pairing_cells(fit: Fit | None, as_clearance: bool) -> list[Value]:
     """A row's hole, shaft and what they make, in mm."""
-    word, sign = ("clearance", -1) if as_clearance else ("interference", 1)
+    word, sign = wording(as_clearance)
     ends_um = (fit.min_interference_um, fit.max_interference_um) if fit else None
     return [
         Value("hole_mm", "Hole", Span(fit.hole.low_mm, fit.hole.high_mm) if fit else None, "mm"),

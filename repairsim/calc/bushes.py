@@ -1,10 +1,8 @@
-"""`calc bush` and `calc locating`."""
+"""`calc bush`."""
 
 from __future__ import annotations
 
-from enum import Enum
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -15,14 +13,8 @@ from repairsim.calc.output import Json, Plot, Span, Table, Value, show
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from calculations.bushes import Compensating, PressedBush
+    from calculations.bushes import PressedBush
     from calculations.fits import Fit
-
-
-class Part(Enum):
-    HOLE = "hole"
-    SHAFT = "shaft"
-    BOTH = "both"
 
 
 def bush(
@@ -32,7 +24,9 @@ def bush(
     fit: sizes.FitText = None,
     hole: sizes.Hole = None,
     shaft: sizes.Shaft = None,
-    compensate: Annotated[Part, typer.Option(help="Which size is moved and narrowed.")] = Part.HOLE,
+    compensate: Annotated[
+        Literal["hole", "shaft", "both"], typer.Option(help="Which size is moved and narrowed.")
+    ] = "hole",
     as_json: Json = False,
     plot: Plot = None,
 ) -> None:
@@ -41,9 +35,8 @@ def bush(
 
     pressed = PressedBush(sizes.to_fit(fit, hole, shaft), shrinkage_um, range_um)
     scatter, running = scatter_at_risk(risk), pressed.running
-    part: Compensating = compensate.value
-    advised = pressed.compensated(scatter, part)
-    ways = {"as drawn": running, "moved": pressed.shifted(part), "moved and narrowed": advised}
+    advised = pressed.compensated(scatter, compensate)
+    ways = {"as drawn": running, "moved": pressed.shifted(compensate), "moved and narrowed": advised}
     limits_um = Span(running.min_clearance_um, running.max_clearance_um)
     rejected = sum(pressed.rejects(advised, scatter))
     warnings = [*running.warnings, "Reject shares assume normal sizes and shrinkage, each with σ = k·T/6."]
@@ -63,7 +56,9 @@ def bush(
         Value("clearance_um", "Required clearance", limits_um, "µm"),
         Value("scatter", "Relative scatter k", scatter, digits=3),
         Value("won_um", "Tolerance won by the risk", pressed.won_um(scatter), "µm", 2),
-        Value("worst_case_um", "Tolerance left at no risk", max(0.0, pressed.worst_case_um(part)), "µm", 2),
+        Value(
+            "worst_case_um", "Tolerance left at no risk", max(0.0, pressed.worst_case_um(compensate)), "µm", 2
+        ),
         Value(
             "hole_um",
             "Deviations of the hole before pressing",
@@ -95,42 +90,3 @@ def _way_row(pressed: PressedBush, name: str, machined: Fit, scatter: float) -> 
         Value("loose", "Loose", loose, "%"),
         Value("defective_at_k_1", "Both at k = 1", sum(pressed.rejects(machined, 1.0)), "%", 4),
     ]
-
-
-def locating(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The part and its supports, in YAML.")],
-    as_json: Json = False,
-) -> None:
-    """How far errors of form move the sizes of a box-shaped part on six supports."""
-    from repairsim.calc.method_files import LocatingFile
-    from repairsim.calc.tolerance_files import load
-
-    with load(file, LocatingFile) as (spec, warnings):
-        errors_mm = spec.errors_mm()
-    drawn = {"height": spec.height, "width": spec.width, "length": spec.length}
-    rows = [
-        [
-            Value("direction", "Direction", name),
-            Value("size", "Size", str(size)),
-            Value("error_mm", "Error", error_mm, "mm", 4),
-            Value(
-                "of_tolerance",
-                "Of the tolerance",
-                error_mm / size.tolerance_mm if size.tolerance_mm else None,
-                "%",
-                1,
-            ),
-            Value("within", "Within it", error_mm <= size.tolerance_mm),
-        ]
-        for (name, size), error_mm in zip(drawn.items(), errors_mm, strict=True)
-    ]
-    warnings += [warning for size in drawn.values() for warning in size.warnings]
-    warnings.append("These are worst cases of locating alone; the scatter of machining comes on top.")
-    if spec.layout == 1 or (2 * spec.height_reach, 2 * spec.width_reach) != (
-        spec.height.size_mm,
-        spec.width.size_mm,
-    ):
-        warnings.append(
-            "The formulas are checked only for layout 2, with side supports at the middle of their faces."
-        )
-    show(spec.name, Table("sizes", "", rows), warnings=warnings, as_json=as_json)
