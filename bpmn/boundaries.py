@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from bpmn.document import Document, Item, unprefixed
 from bpmn.ends import reference
-from bpmn.nodes import ACTIVITIES
 from bpmn.parsing import attribute, child, content
+from processmodel.model import ACTIVITIES
 
 
 def attach(document: Document) -> dict[Item, Item]:

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 from bpmn.document import Document, Item, unprefixed
 from bpmn.ends import End, Ends, reference
-from bpmn.nodes import ACTIVITIES
 from bpmn.parsing import attribute, child, content
-from processmodel.model import Flow
+from processmodel.model import ACTIVITIES, Flow
 
 
 @dataclass(eq=False)

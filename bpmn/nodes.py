@@ -7,10 +7,7 @@ import re
 from bpmn.document import NODES, Document, Item, unprefixed
 from bpmn.parsing import Element, attribute, child, children, content, flag, tag
 from bpmn.triggers import triggers
-from processmodel.model import Kind, Loop, Node
-
-ACTIVITIES = ("task", "subprocess", "call")
-_EVENTS = ("start", "end", "catch", "throw", "boundary")
+from processmodel.model import ACTIVITIES, EVENTS, Kind, Loop, Node
 
 
 def node(document: Document, item: Item, lanes: tuple[str, ...], host: Item | None) -> Node:
@@ -26,7 +23,7 @@ def node(document: Document, item: Item, lanes: tuple[str, ...], host: Item | No
         item.parent.id,
         variant,
         lanes,
-        triggers=triggers(document, item) if kind in _EVENTS else (),
+        triggers=triggers(document, item) if kind in EVENTS else (),
         all_triggers=flag(element, "parallelMultiple"),
         attached_to=host.id if host else "",
         interrupting=flag(element, "cancelActivity" if kind == "boundary" else "isInterrupting", True),

@@ -6,7 +6,6 @@ from lxml import etree
 
 from bpmn.document import NODES
 from bpmn.markup import NAMESPACES, VALID_ID, Ids, add, qualified
-from bpmn.nodes import ACTIVITIES
 from bpmn.outlines import add_outlines
 from bpmn.parsing import Element
 from bpmn.planes import add_planes
@@ -14,7 +13,7 @@ from processmodel.layout import laid_out
 from processmodel.layout.lanes import LaneTree
 from processmodel.layout.pieces import sheets
 from processmodel.layout.text import writable
-from processmodel.model import Flow, Loop, Node, ProcessModel, Timer, Trigger
+from processmodel.model import ACTIVITIES, Flow, Loop, Node, ProcessModel, Timer, Trigger
 from processmodel.wiring import Wiring
 
 WITH_DEFAULT = (*ACTIVITIES, "exclusive", "inclusive", "complex")

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
 import networkx as nx
 
@@ -14,6 +14,8 @@ Activity = Literal["task", "subprocess", "call"]
 Event = Literal["start", "end", "catch", "throw", "boundary"]
 Gateway = Literal["exclusive", "parallel", "inclusive", "complex", "event_gateway"]
 Kind = Activity | Event | Gateway
+ACTIVITIES: tuple[Kind, ...] = get_args(Activity)
+EVENTS: tuple[Kind, ...] = get_args(Event)
 
 TriggerKind = Literal[
     "timer", "message", "signal", "error", "escalation", "conditional",
@@ -94,6 +96,11 @@ class Node:
         """Its first trigger of one of these kinds."""
         return next((trigger for trigger in self.triggers if trigger.kind in kinds), None)
 
+    @property
+    def interrupts(self) -> bool:
+        """A caught error or cancellation does, however the event is drawn."""
+        return self.interrupting or self.trigger("error", "cancel") is not None
+
 
 @dataclass(frozen=True)
 class Flow:
@@ -138,7 +145,7 @@ class ProcessModel:
     flows: tuple[Flow, ...]
     messages: tuple[Flow, ...] = ()
     lanes: tuple[Lane, ...] = ()
-    notes: tuple[str, ...] = field(default=())  # what the reader mended or left out
+    notes: tuple[str, ...] = ()  # what the reader mended or left out
     lowered: bool = False  # its top level was made from IDEF0, by rules, not drawn
 
     @cached_property
@@ -161,7 +168,7 @@ class ProcessModel:
         """What to call each node in results: its name, with its id if it has none or shares it."""
 
         def family(node: Node) -> str:
-            return "task" if node.kind in ("task", "subprocess", "call") else node.kind
+            return "task" if node.kind in ACTIVITIES else node.kind
 
         uses = Counter((family(node), node.name) for node in self.nodes.values())
         return {

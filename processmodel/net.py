@@ -6,17 +6,17 @@ splits. Only a step with a block holds other steps inside it.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeVar
+from typing import Literal
 
 import networkx as nx
 
-from processmodel.model import Flow, Node
+from processmodel.graphs import flood, graph_of
+from processmodel.model import ACTIVITIES, Flow, Node
 from processmodel.wiring import Entry, Wiring
 
 Mode = Literal["certain", "optional", "default"]
-Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -88,36 +88,32 @@ class Step:
     def has_effect(self) -> bool:
         return bool(self.posts or self.opens or self.throws or self.terminates)
 
+    @property
+    def forks(self) -> bool:
+        return self.split != "one" and len(self.out) > 1
+
     def exits(self) -> list[Arc]:
         return [*self.out, *(handler.arc for handler in self.handlers)]
 
     def onward(self) -> list[Step]:
         """Where in the same block its token can go next."""
-        return [self.gate] if self.gate else [arc.to for arc in self.exits() if arc.to]
+        return [self.gate] if self.gate else targets(self.exits())
+
+    def begun(self) -> list[Arc]:
+        """The arcs on which it sets new tokens going: in its own block, and in the pools that it opens."""
+        return [*(self.block.first if self.block else ()), *self.opens]
+
+    def following(self) -> list[Step]:
+        return self.onward() + targets(self.begun())
 
 
-def flood(first: Iterable[Item], following: Callable[[Item], Iterable[Item]]) -> dict[Item, None]:
-    """Everything that these lead to, themselves included, in an order that repeats."""
-    seen = dict.fromkeys(first)
-    pending = list(seen)
-    while pending:
-        for item in following(pending.pop()):
-            if item not in seen:
-                seen[item] = None
-                pending.append(item)
-    return seen
-
-
-def graph_of(items: Collection[Item], following: Callable[[Item], Iterable[Item]]) -> nx.DiGraph[Item]:
-    graph: nx.DiGraph[Item] = nx.DiGraph()
-    graph.add_nodes_from(items)
-    graph.add_edges_from((item, to) for item in items for to in following(item) if to in items)
-    return graph
+def targets(arcs: Iterable[Arc]) -> list[Step]:
+    return [arc.to for arc in arcs if arc.to]
 
 
 def spawning(steps: Collection[Step]) -> set[Arc]:
     """The arcs on which a split inside a loop sends a token out of the loop, pass after pass."""
-    forks = [step for step in steps if step.split != "one" and len(step.out) > 1]
+    forks = [step for step in steps if step.forks]
     if not forks:
         return set()
     parts = nx.strongly_connected_components(graph_of(dict.fromkeys(steps), Step.onward))
@@ -136,7 +132,7 @@ class Net:
         self.wiring, self._settled = wiring, settled
         self.steps: list[Step] = []
         self._nodes = nodes = wiring.model.nodes
-        self._mailed = {id for ids in (*wiring.recipients.values(), *wiring.listeners.values()) for id in ids}
+        self._mailed = {id for ids in wiring.audience.values() for id in ids}
         self._last = {id: self._step(id, counts=not self._is_activity(node)) for id, node in nodes.items()}
         self._action = {id: self._step(id) for id, node in nodes.items() if self._is_activity(node)}
         self._doors: dict[str, Step] = {}
@@ -154,9 +150,13 @@ class Net:
             self._fill(*self._unfilled.pop())
         self._mark_what_matters()
 
+    def live_steps(self) -> list[Step]:
+        """The steps that the arcs lead to from the start."""
+        return list(flood(targets(arc for start in self.starts for arc in start), Step.following))
+
     @staticmethod
     def _is_activity(node: Node) -> bool:
-        return node.kind in ("task", "subprocess", "call") and node.variant != "event"
+        return node.kind in ACTIVITIES and node.variant != "event"
 
     def _step(self, node: str, *, counts: bool = False) -> Step:
         self.steps.append(Step(len(self.steps), node, counts))
@@ -228,7 +228,7 @@ class Net:
         if not outside and node.id not in self.wiring.heard:
             to.sources.append(guard)
             return None
-        interrupts = node.interrupting or node.trigger("error", "cancel") is not None
+        interrupts = node.interrupts
         clears = interrupts and node.kind == "start"
         needs = node.id if node.id in self._mailed else ""
         catches = node.trigger("escalation") is not None and node.id in self.wiring.heard
@@ -266,7 +266,7 @@ class Net:
 
     def _effects(self, node: Node) -> None:
         wiring, step = self.wiring, self._last[node.id]
-        for id in (*wiring.recipients.get(node.id, ()), *wiring.listeners.get(node.id, ())):
+        for id in wiring.audience.get(node.id, ()):
             to = self._nodes[id]
             if wiring.opens_pool(to):
                 step.opens.append(self._pool((id,)))

@@ -12,7 +12,8 @@ from functools import cached_property
 
 import networkx as nx
 
-from processmodel.model import Flow, Node, ProcessModel, Trigger
+from processmodel.graphs import flood
+from processmodel.model import ACTIVITIES, Flow, Node, ProcessModel, Trigger
 from processmodel.names import fold
 
 
@@ -56,7 +57,7 @@ class Wiring:
 
     def is_work(self, node: Node) -> bool:
         """Whether it takes time and resources of its own."""
-        return node.kind in ("task", "subprocess", "call") and self.body(node) is None
+        return node.kind in ACTIVITIES and self.body(node) is None
 
     def handlers(self, container: str) -> list[Node]:
         """The start events of the container's event sub-processes."""
@@ -191,6 +192,12 @@ class Wiring:
         }
 
     @cached_property
+    def audience(self) -> dict[str, list[str]]:
+        """For each sender, those who wait for its message or its signal."""
+        senders = self.recipients | self.listeners
+        return {id: [*self.recipients.get(id, ()), *self.listeners.get(id, ())] for id in senders}
+
+    @cached_property
     def _callers(self) -> dict[str, list[Node]]:
         found = defaultdict(list)
         for node in self.model.nodes.values():
@@ -239,7 +246,7 @@ class Wiring:
     @cached_property
     def heard(self) -> set[str]:
         """The nodes that something in the model sets off: a message, signal, error or escalation."""
-        sent = {id for ids in (*self.recipients.values(), *self.listeners.values()) for id in ids}
+        sent = {id for ids in self.audience.values() for id in ids}
         return sent | {each.id for node in self.model.nodes.values() for each in self.catchers(node) if each}
 
     @cached_property
@@ -272,8 +279,7 @@ class Wiring:
         graph.add_nodes_from(self.members)
         for node in self.model.nodes.values():
             targets = list(self.successors(node))
-            heard = (*self.recipients.get(node.id, ()), *self.listeners.get(node.id, ()))
-            targets += [id for id in heard if self.opens_pool(self.model.nodes[id])]
+            targets += [id for id in self.audience.get(node.id, ()) if self.opens_pool(self.model.nodes[id])]
             if (body := self.body(node)) and node.variant != "event":
                 targets += self.first_nodes(body)
             if node.kind == "start" or not self.incoming[node.id]:
@@ -283,7 +289,7 @@ class Wiring:
 
     def reached(self, first: Iterable[str]) -> set[str]:
         """The nodes that tokens at these can lead to, themselves included."""
-        return {id for layer in nx.bfs_layers(self.spread, list(first)) for id in layer}
+        return set(flood(first, self.spread.successors))
 
     def _doors(self, pool: str) -> dict[str, tuple[str, ...]]:
         """The pool's ways of starting that nothing in the model has to set off."""

@@ -149,7 +149,7 @@ class _Translation:
         interval = draft.figures.times.get(node.id)
         if count == 0:
             draft.entry("events", node.id)["share"] = "0%"
-        elif node.interrupting or node.trigger("error", "cancel"):
+        elif node.interrupts:
             return
         elif count or (interval and interval.mean > 0 and not node.trigger("timer")):
             draft.entry("events", node.id)["repeats"] = count or "always"

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import networkx as nx
 
 from processmodel.errors import InputError
+from processmodel.graphs import flood
 from processmodel.idef0.links import Link, graph_of
 from processmodel.idef0.overrides import ON_REQUEST, WITH_UNIT
 from processmodel.idef0.routes import Routes
@@ -121,4 +122,4 @@ class Starts:
 
 
 def _reach(graph: nx.DiGraph[str], firsts: Iterable[str]) -> set[str]:
-    return {id for layer in nx.bfs_layers(graph, list(dict.fromkeys(firsts))) for id in layer}
+    return set(flood(firsts, graph.successors))

@@ -9,9 +9,8 @@ from dataclasses import replace
 from processmodel.layout.geometry import between, bottom, centre, grown, holds, right
 from processmodel.layout.labels import usual_place
 from processmodel.layout.pieces import is_expanded
-from processmodel.layout.placing import ACTIVITIES, EVENTS
 from processmodel.layout.routing import EAST, NORTH, SOUTH, WEST, Port, Route, Router
-from processmodel.model import Bounds, Flow, Node, Point, ProcessModel
+from processmodel.model import ACTIVITIES, EVENTS, Bounds, Flow, Node, Point, ProcessModel
 from processmodel.wiring import Wiring
 
 _REACH = 30  # how far short of its shape the author's arrow may stop

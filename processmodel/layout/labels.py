@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from processmodel.layout.geometry import Atlas, between, bottom, centre, grown, right, shared_area, spanning
 from processmodel.layout.pieces import is_expanded
-from processmodel.layout.placing import ACTIVITIES, EVENTS, HEADER
+from processmodel.layout.placing import HEADER
 from processmodel.layout.text import Text, caption, width_of
-from processmodel.model import Bounds, Node, Point
+from processmodel.model import ACTIVITIES, EVENTS, Bounds, Node, Point
 from processmodel.wiring import Wiring
 
 _SPACE = 4

@@ -11,12 +11,10 @@ from processmodel.layout.geometry import moved
 from processmodel.layout.grid import Grid, Link
 from processmodel.layout.lanes import LaneTree
 from processmodel.layout.text import caption, widest_word, width_of, wrapped
-from processmodel.model import Bounds, Node
+from processmodel.model import ACTIVITIES, EVENTS, Bounds, Node
 from processmodel.wiring import Wiring
 
 HEADER = 30  # the strip that holds the name of a pool or a lane
-ACTIVITIES = ("task", "subprocess", "call")
-EVENTS = ("start", "end", "catch", "throw", "boundary")
 
 _EVENT, _GATEWAY = 36, 50
 _COLUMN_GAP, _ROW_GAP, _POOL_GAP = 50, 50, 70

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from processmodel.graphs import flood
 from processmodel.names import quoted
-from processmodel.net import Net, Settled, flood
+from processmodel.net import Net, Settled
 from processmodel.soundness import structure
 from processmodel.soundness.game import Game
-from processmodel.soundness.reduction import live_steps, reduce
+from processmodel.soundness.reduction import reduce
 from processmodel.soundness.reports import Reports, left_out
 from processmodel.soundness.search import Search
 from processmodel.soundness.verdict import Fault, Verdict
@@ -37,7 +38,7 @@ def check(
     if not entries and not wiring.entries:
         return Verdict((structure.no_start(wiring),), can_finish=False)
     net = Net(wiring, entries, Settled(*map(frozenset, (never, always, otherwise, at_end))))
-    met = {step.node for step in live_steps(net)}
+    met = {step.node for step in net.live_steps()}
     found: list[Fault] = []
     if any(node.awaits for node in wiring.model.nodes.values()):
         can_finish = None

@@ -6,15 +6,8 @@ from collections.abc import Sequence
 
 import networkx as nx
 
-from processmodel.net import Arc, Step, graph_of
-
-
-def _inner(step: Step) -> list[Arc]:
-    return [*(step.block.first if step.block else ()), *step.opens]
-
-
-def _following(step: Step) -> list[Step]:
-    return step.onward() + [arc.to for arc in _inner(step) if arc.to]
+from processmodel.graphs import graph_of
+from processmodel.net import Arc, Step
 
 
 def _may_stop(step: Step, stopping: set[Step]) -> bool:
@@ -25,7 +18,7 @@ def _may_stop(step: Step, stopping: set[Step]) -> bool:
 
     if step.gate or step.throws or step.terminates or any(each.interrupts for each in step.handlers):
         return True
-    if not all(map(stops, _inner(step))):
+    if not all(map(stops, step.begun())):
         return False
     if step.split == "one":
         return any(map(stops, step.out))
@@ -39,7 +32,7 @@ def _may_stop(step: Step, stopping: set[Step]) -> bool:
 
 def endless_loops(steps: Sequence[Step]) -> dict[int, list[Step]]:
     """For each place on a cycle that goes on for ever unless it is cancelled, the steps of that cycle."""
-    graph = graph_of(dict.fromkeys(steps), _following)
+    graph = graph_of(dict.fromkeys(steps), Step.following)
     stopping: set[Step] = set()
     pending = list(steps)
     while pending:
@@ -59,5 +52,5 @@ def endless_loops(steps: Sequence[Step]) -> dict[int, list[Step]]:
 def _holds_tokens(loop: list[Step], stopping: set[Step]) -> bool:
     """Whether the cycle is endless by itself, and does not just lead to one that is."""
     inside = set(loop)
-    free = stopping | {to for step in loop for to in _following(step) if to not in inside}
+    free = stopping | {to for step in loop for to in step.following() if to not in inside}
     return not any(_may_stop(step, free) for step in loop)

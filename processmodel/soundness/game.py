@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from itertools import chain, combinations, count
 from typing import NamedTuple
 
-from processmodel.net import Arc, Handler, Net, Step, flood, spawning
-from processmodel.soundness.reduction import live_steps
+from processmodel.graphs import flood
+from processmodel.net import Arc, Handler, Net, Step, spawning
 
 MOST_MAIL = 3  # messages kept for one receiver
 SPARE = -1
@@ -99,7 +99,7 @@ class Game:
     def __init__(self, net: Net) -> None:
         self.net = net
         self.steps = net.steps
-        self.live = live_steps(net)
+        self.live = net.live_steps()
         self._spawning = spawning(self.live)
         self._downstream: dict[Step, set[int]] = {}
         # For each place and inclusive join, a bit for each of the join's doors that a token can come to.

@@ -11,7 +11,8 @@ from collections.abc import Hashable, Iterable, Sequence
 
 import networkx as nx
 
-from processmodel.net import Arc, Step, graph_of
+from processmodel.graphs import graph_of
+from processmodel.net import Arc, Step
 from processmodel.soundness.game import SPARE, Actor, Game, Scope, State, Token
 
 

@@ -4,21 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
-from processmodel.net import Arc, Net, Step, flood
-
-
-def live_steps(net: Net) -> list[Step]:
-    """The steps that the arcs lead to from the start."""
-
-    def following(step: Step) -> list[Step]:
-        inner = [*(step.block.first if step.block else ()), *step.opens]
-        return step.onward() + [arc.to for arc in inner if arc.to]
-
-    return list(flood((arc.to for start in net.starts for arc in start if arc.to), following))
+from processmodel.net import Arc, Net, Step
 
 
 def reduce(net: Net) -> None:
-    steps = live_steps(net)
+    steps = net.live_steps()
     live = set(steps)
     for step in steps:
         step.incoming = [arc for arc in step.incoming if arc.source is None or arc.source in live]

@@ -7,8 +7,9 @@ from itertools import takewhile
 
 import networkx as nx
 
+from processmodel.graphs import flood
 from processmodel.names import quoted
-from processmodel.net import Step, flood
+from processmodel.net import Step
 from processmodel.soundness.game import Move, Token
 from processmodel.soundness.paths import LONGEST, History
 from processmodel.soundness.search import MOST_CHOICES, MOST_DEPTH, Search, Visit
@@ -64,8 +65,8 @@ class Reports:
         """The nodes from which a token or a message can come to this one."""
         if self._causes is None:
             self._causes = self.wiring.spread.copy()
-            for sent in (self.wiring.recipients, self.wiring.listeners):
-                self._causes.add_edges_from((source, to) for source, ids in sent.items() for to in ids)
+            sent = self.wiring.audience.items()
+            self._causes.add_edges_from((source, to) for source, ids in sent for to in ids)
         if id not in self._upstream:
             self._upstream[id] = set(flood([id], self._causes.predecessors))
         return self._upstream[id]
@@ -92,8 +93,7 @@ class Reports:
             empty = (door for door in step.gate.doors if door.index not in filled)
             return list(dict.fromkeys(door.sources[0].node for door in empty))
         needs = {arc.needs for arc in step.out}
-        sent = (*self.wiring.recipients.items(), *self.wiring.listeners.items())
-        return list(dict.fromkeys(source for source, ids in sent if needs.intersection(ids)))
+        return [source for source, ids in self.wiring.audience.items() if needs.intersection(ids)]
 
     def _deadlock(self, visit: Visit, token: Token, others: list[str]) -> Fault:
         step, awaited = self.game.steps[token.place], self._awaited(visit, token)

@@ -9,7 +9,8 @@ from heapq import heappop, heappush
 
 import networkx as nx
 
-from processmodel.net import Step, flood, graph_of
+from processmodel.graphs import flood, graph_of
+from processmodel.net import Step
 from processmodel.soundness.endless import endless_loops
 from processmodel.soundness.game import Game, Move, State, Token
 from processmodel.soundness.independence import Independence, Prospect
@@ -38,9 +39,8 @@ class Search:
         self.game = game
         self.finishes = False
         self.stuck: list[Visit] = []
-        self.clashes: dict[
-            int, tuple[Visit | None, Move, tuple[Token, Token]]
-        ] = {}  # the first at each place
+        # The first at each place.
+        self.clashes: dict[int, tuple[Visit | None, Move, tuple[Token, Token]]] = {}
         self.endless: list[tuple[Visit, list[Step]]] = []
         self.skipped: dict[str, str] = {}  # each sort of thing left out, with a node where it happened
         self.visits: dict[State, Visit] = {}

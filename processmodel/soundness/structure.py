@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator, Sequence
 
 import networkx as nx
 
+from processmodel.graphs import flood, graph_of
 from processmodel.model import Node
-from processmodel.net import flood
 from processmodel.soundness.paths import LONGEST
 from processmodel.soundness.reports import named
 from processmodel.soundness.verdict import Fault
@@ -80,9 +80,7 @@ def unreachable(wiring: Wiring, entries: Sequence[Entry]) -> Iterator[Fault]:
     """One fault for each connected piece that no token comes to."""
     used = _in_use(wiring, entries)
     lost = {id: node for id, node in wiring.model.nodes.items() if id not in used}
-    graph: nx.DiGraph[str] = nx.DiGraph()
-    graph.add_nodes_from(lost)
-    graph.add_edges_from((id, to) for id in lost for to in wiring.spread.successors(id) if to in lost)
+    graph = graph_of(lost, wiring.spread.successors)
     graph.add_edges_from((node.parent, id) for id, node in lost.items() if node.parent in lost)
     order = {id: at for at, id in enumerate(lost)}
     for piece in nx.weakly_connected_components(graph):

@@ -7,19 +7,16 @@ from collections.abc import Collection, Iterable
 
 import networkx as nx
 
-from processmodel.net import Arc, Step, flood, graph_of, spawning
+from processmodel.graphs import flood, graph_of
+from processmodel.net import Arc, Step, spawning, targets
 
 
 def _extra(step: Step) -> list[Arc]:
     return [handler.arc for handler in step.handlers if not handler.interrupts]
 
 
-def _forks(step: Step) -> bool:
-    return step.split != "one" and len(step.out) > 1
-
-
 def _reach(arcs: Iterable[Arc]) -> set[Step]:
-    return set(flood((arc.to for arc in arcs if arc.to), Step.onward))
+    return set(flood(targets(arcs), Step.onward))
 
 
 def _between(graph: nx.DiGraph[Step], top: Step, join: Step) -> Collection[Step]:
@@ -40,21 +37,21 @@ class Concurrency:
         self._closed: set[Step | None] = set()  # splits whose tokens all meet again
         self._beside: set[Step] = set()  # steps at which a token may have company in the block
         self._crowded: set[Step] = set()  # steps that may hold two tokens at once
-        if len(first) < 2 and not any(_forks(step) or _extra(step) for step in steps):
+        if len(first) < 2 and not any(step.forks or _extra(step) for step in steps):
             return
         self._first = first
         self._find_origins(steps, cancelling | faulty)
         if None not in self._closed:
             self._open_split([_reach([arc]) for arc in first])
         for step in steps:
-            if _forks(step) and step not in self._closed:
+            if step.forks and step not in self._closed:
                 self._open_split([_reach([arc]) for arc in step.out])
             if _extra(step):
                 self._open_handlers(step)
         self._judge_joins(steps)
 
     def _following(self, step: Step | None) -> list[Step]:
-        return step.onward() if step else [arc.to for arc in self._first if arc.to]
+        return step.onward() if step else targets(self._first)
 
     def _find_origins(self, steps: Collection[Step], unsafe: set[Step]) -> None:
         # A step of no index stands for the beginning, since a graph cannot hold None.

@@ -10,8 +10,8 @@ from random import Random
 
 import networkx as nx
 
-from processmodel.net import Arc, Block, Handler, Net, Step, flood, graph_of
-from processmodel.soundness.reduction import live_steps
+from processmodel.graphs import flood, graph_of
+from processmodel.net import Arc, Block, Handler, Net, Step, targets
 from processmodel.visits.concurrency import Concurrency
 from processmodel.visits.doubts import Doubts
 from processmodel.visits.equations import solve
@@ -38,7 +38,7 @@ def _scaled(counts: Mapping[Step, float], times: float) -> dict[Step, float]:
 
 
 def _inside(block: Block) -> dict[Step, None]:
-    return flood((arc.to for arc in block.first if arc.to), Step.onward)
+    return flood(targets(block.first), Step.onward)
 
 
 class Counting:
@@ -51,7 +51,7 @@ class Counting:
         self._random = Random(seed)
         self._blocks: dict[Block, Tally] = {}
         self._cut_short: set[Step] = set()
-        live = live_steps(net)
+        live = net.live_steps()
         self._handlers = {handler.node: handler for step in live for handler in step.handlers}
         blocks = {step.block: None for step in live if step.block}
         nesting = graph_of(blocks, lambda block: [step.block for step in _inside(block) if step.block])

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from processmodel.net import Net, Settled, Step, flood
+from processmodel.graphs import flood
+from processmodel.net import Net, Settled, Step, targets
 from processmodel.soundness.game import Game
-from processmodel.soundness.reduction import live_steps, reduce
+from processmodel.soundness.reduction import reduce
 from processmodel.soundness.search import Search
 from processmodel.wiring import Entry, Wiring
 
@@ -21,7 +22,7 @@ class Doubts:
 
 def doubts(wiring: Wiring, entry: Entry, settled: Settled) -> Doubts:
     net = Net(wiring, [entry], settled)
-    waits = [step for step in live_steps(net) if any(arc.needs for arc in step.out)]
+    waits = [step for step in net.live_steps() if any(arc.needs for arc in step.out)]
     # The search keeps signals and makes one pass of a repeated activity; a run does neither.
     unsure = bool(waits) and (_repeats_mail(net) or any(_awaits_signal(wiring, step) for step in waits))
     reduce(net)
@@ -42,7 +43,7 @@ def _repeats_mail(net: Net) -> bool:
     """Whether a repeated activity sends or takes messages on each pass."""
 
     def inside(step: Step) -> list[Step]:
-        return [arc.to for arc in step.block.first if arc.to] if step.block else []
+        return targets(step.block.first) if step.block else []
 
     nodes = net.wiring.model.nodes
     repeated = [step for step in net.steps if step.counts and nodes[step.node].loop]

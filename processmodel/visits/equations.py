@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from processmodel.net import flood, graph_of
+from processmodel.graphs import flood, graph_of
 
 Place = TypeVar("Place")
 

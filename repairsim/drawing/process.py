@@ -9,9 +9,9 @@ from processmodel.layout.geometry import around, bottom, centre, grown, right, s
 from processmodel.layout.labels import labels
 from processmodel.layout.lanes import LaneTree
 from processmodel.layout.pieces import is_expanded, is_upright, sheets, shown_in
-from processmodel.layout.placing import ACTIVITIES, EVENTS, HEADER
+from processmodel.layout.placing import HEADER
 from processmodel.layout.text import caption, fitted, wrapped
-from processmodel.model import Bounds, Flow, Node, ProcessModel
+from processmodel.model import ACTIVITIES, EVENTS, Bounds, Flow, Node, ProcessModel
 from processmodel.wiring import Wiring
 from repairsim.drawing import symbols
 from repairsim.drawing.canvas import FAINT, INK, PAPER, SHADE, Canvas, Picture, along_end

@@ -12,7 +12,7 @@ from itertools import combinations
 
 import networkx as nx
 
-from processmodel.net import flood
+from processmodel.graphs import flood
 from simulation.plan.formula import Formula
 from simulation.plan.makers import Drawn, Maker, Reground
 from simulation.plan.plan import Plan, Route
