@@ -11,7 +11,7 @@ from repairsim.language.terms import metric_name, span
 from repairsim.lookup import Lookup
 from repairsim.report.document import Block, Bullets, Headline, KeyFigure, KeyFigures, Paragraph, Section
 from repairsim.report.doubts import cautions, footing, why_no_ranking
-from repairsim.report.ranking import judging_step, payback_range, payback_years, ranking
+from repairsim.report.ranking import invests_in_step, judging_step, payback_range, payback_years, ranking
 from repairsim.results import Results
 from simulation.decision import Decision
 from simulation.effect import USUAL_HORIZON_H, USUAL_RATE
@@ -146,8 +146,11 @@ class _Words:
             yield say("It needs no investment.")
         elif not judging_step(self._rows, best):
             yield from self._investment(effect, "")
-        if not (under := self._plans[best].builds_on):
-            return
+        if under := self._plans[best].builds_on:
+            yield from self._own_step(best, under)
+
+    def _own_step(self, best: str, under: str) -> Iterator[str]:
+        say = self._say
         if step := self._rows(best, STEP + "economic_effect"):
             amount = say.amount(step, sign=True)
             yield say(
@@ -155,9 +158,15 @@ class _Words:
             )
             if _is_open(step):
                 yield say("That is undecided, as the interval spans zero.")
-            yield from self._investment(step, STEP)
+            if judging_step(self._rows, best) or not invests_in_step(self._rows, best):
+                yield from self._investment(step, STEP)
         else:
             yield say("It builds on {name}; the effect of its own step is withheld.", name=self._name(under))
+        if (loss := self._rows(under, "economic_effect")) and loss.high is not None and loss.high < 0:
+            yield say(
+                "By itself {name} loses money, so try the step without it if that is possible.",
+                name=self._name(under),
+            )
 
     def _investment(self, effect: Row, prefix: str) -> Iterator[str]:
         say = self._say
@@ -178,7 +187,11 @@ class _Words:
             yield say("It needs an investment of {amount}.", amount=amount)
         else:
             yield say("The investment of {amount} has no sure payback time.", amount=amount)
-        yield say("The net present value is {amount}.", amount=say.amount(npv, sign=True))
+        worth = say.amount(npv, sign=True)
+        if prefix:
+            yield say("The net present value of that step is {amount}.", amount=worth)
+        else:
+            yield say("The net present value is {amount}.", amount=worth)
         if _is_open(npv):
             yield say("Whether the investment is worth making is undecided.")
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from repairsim.language import Language
+from repairsim.language.terms import scenario_name
 from repairsim.report.closing import sorted_out
 from repairsim.report.document import Headline
 from repairsim.results import Results
-from repairsim.study import gathered
+from repairsim.study import Study, gathered
 from simulation.experiment import BASE
 
 _WITHHELD = "No economic effect is given"  # begins the engine's warning
+_OVERLOADED = "The shop is overloaded"  # likewise
 # The defaults that are mere placeholders, unlike a discount rate or a steel's strength.
 _PLACEHOLDERS = (
     "a task time of", "a wait of", "units arrive every exponential", "equal shares for all branches",
@@ -34,14 +36,28 @@ def why_no_ranking(results: Results, say: Language) -> Headline:
     return Headline(words, "unsure")
 
 
-def cautions(results: Results, say: Language) -> Iterator[str]:
-    """Placeholders, and what the run found wrong with the base, the leader or one that is not ranked."""
-    found = results._summary.decision
-    if any(mark in each for each in sorted_out(results.warnings)[1] for mark in _PLACEHOLDERS):
+def placeholders(warnings: Iterable[str], say: Language) -> Iterator[str]:
+    if any(mark in each for each in sorted_out(warnings)[1] for mark in _PLACEHOLDERS):
         yield say(
             "Some times, arrivals or shares were not given, and placeholders stand in for them. These "
             "figures do not describe your plant until you replace the defaults listed at the end."
         )
+
+
+def overloads(results: Results, say: Language) -> Iterator[str]:
+    warned = results._summary.warnings
+    if names := [name for name in warned if any(each.startswith(_OVERLOADED) for each in warned[name])]:
+        yield say(
+            "Overloaded: {names}. Work piles up there, so times, downtime and costs depend on the length "
+            "of the run.",
+            names=say.quoted(scenario_name(name, say) for name in names),
+        )
+
+
+def cautions(results: Results, say: Language) -> Iterator[str]:
+    """Placeholders, and what the run found wrong with the base, the leader or one that is not ranked."""
+    found = results._summary.decision
+    yield from placeholders(results.warnings, say)
     if found and (left := found.left_out(results.study.scenarios)):
         yield say("Not ranked, as there is no economic effect to go by: {names}.", names=say.quoted(left))
     named = (BASE, found.best) if found else results.study.scenarios
@@ -63,7 +79,15 @@ def footing(results: Results, say: Language) -> str:
     if listed := [each for each in counts if each]:
         words.append(say("Listed at the end: {counts}.", counts=", ".join(listed)))
     found = results._summary.decision
-    if own := [each.place for each in assumed if found and each.scenario == found.best != BASE]:
+    layers = list(_layers(results.study, found.best if found else BASE))
+    if own := list(dict.fromkeys(each.place for each in assumed if each.scenario in layers)):
         places = "; ".join(own[:_MOST_PLACES]) + "; …" * (len(own) > _MOST_PLACES)
         words.append(say("The leading scenario itself assumes: {places}.", places=places))
     return " ".join(words)
+
+
+def _layers(study: Study, scenario: str) -> Iterator[str]:
+    """The scenario and those that it builds on, without the base."""
+    while scenario != BASE:
+        yield scenario
+        scenario = study._plans[scenario].builds_on or BASE

@@ -19,7 +19,13 @@ _COLUMNS = ("economic_effect", "investment", "payback", "npv")
 
 
 def judging_step(rows: Lookup, scenario: str) -> bool:
-    """Whether all its investment is in its own step, so that the gain of the one under it must not pay it."""
+    """The gain of the scenario under it must not pay for a step's investment, but its loss must count."""
+    whole, step = (rows(scenario, prefix + "economic_effect") for prefix in ("", STEP))
+    return invests_in_step(rows, scenario) and bool(whole and step and step.mean <= whole.mean)
+
+
+def invests_in_step(rows: Lookup, scenario: str) -> bool:
+    """Whether all its investment is in its own step."""
     step = rows(scenario, STEP + "investment")
     return step is not None and step.mean == rows.mean(scenario, "investment")
 
@@ -55,7 +61,7 @@ def ranking(results: Results, found: Decision, say: Language) -> Table:
     ]
     headings = [f"{metric_name(metric, say)}, {say.unit(unit)}" for metric, unit in units.items()]
     note = say("In order of the means, each against the base.")
-    if any(plan.builds_on for plan in plans.values()):
+    if any(judging_step(rows, name) for name in plans):
         note += " " + say("An investment is judged by what its own step adds.")
     return Table(say("Ranking"), [say("Scenario"), *headings, say("Verdict")], cells, note)
 

@@ -12,6 +12,7 @@ from repairsim.report import closing
 from repairsim.report.decision import decision
 from repairsim.report.diagram import process
 from repairsim.report.document import Block, Chart, Document, Paragraph, Section, Table
+from repairsim.report.doubts import overloads
 from repairsim.report.quality import rates
 from repairsim.report.tables import Line, listed, side_by_side
 from repairsim.results import Results
@@ -89,9 +90,9 @@ class _Sections:
         against = side_by_side(
             say("Change against base"), lines, changes, self._scenarios[1:], say, sign=True, note=note
         )
-        return Section(
-            say("Scenarios"), [*self.headlines(), *against, *self._charts("throughput", "downtime")]
-        )
+        doubts = [Paragraph(words, "caution") for words in overloads(self._results, say)]
+        charts = self._charts("throughput", "downtime")
+        return Section(say("Scenarios"), [*doubts, *self.headlines(), *against, *charts])
 
     def money(self) -> Section:
         say = self._say

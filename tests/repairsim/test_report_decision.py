@@ -8,6 +8,7 @@ from repairsim import terminal
 from repairsim.language import language
 from repairsim.report.decision import decision
 from repairsim.report.document import Bullets, Headline, KeyFigures, Paragraph, Table
+from repairsim.report.doubts import overloads
 
 SHOP = """
 currency: RUB
@@ -111,6 +112,27 @@ def test_an_investment_is_paid_back_by_its_own_step(opening):
     assert found.headline == "“b” is the best scenario."
     assert (found.figures["Economic effect"], found.figures["Payback"]) == ("+963,600", "2 years")
     assert found.words.count("pays back") == 1
+    assert "net present value of that step is +156,873" in found.words
+
+
+def test_the_loss_of_the_scenario_under_a_step_counts_against_its_investment(opening):
+    found = opening(STEADY, a=grinding(350), b=grinding(250, "builds_on: a, investment: 876000"))
+    assert (found.figures["Economic effect"], found.figures["Payback"]) == ("+438,000", "2 years")
+    assert found.words.count("pays back") == 1
+    assert "The net present value is +784,365" in found.words
+    assert "By itself “a” loses money" in found.words
+
+
+def test_a_step_that_pays_does_not_hide_a_scenario_that_loses(opening):
+    found = opening(STEADY, a=grinding(400), b=grinding(350, "builds_on: a, investment: 1000"))
+    assert (found.verdicts["b"], found.verdicts["↳ its own step beyond “a”"]) == ("does not pay", "pays")
+
+
+def test_the_figures_of_an_overloaded_scenario_come_with_a_caution(tmp_path):
+    study = STEADY + RUN + "scenarios: {lean: {resources: {fitter: {count: 1}}}, same: {}}"
+    results = repairsim.run(repairsim.load(write(tmp_path, line("Wash Grind"), study)), 2, workers=1)
+    (caution,) = overloads(results, language("en"))
+    assert caution.startswith("Overloaded: “lean”. Work piles up")
 
 
 def test_one_scenario(opening):
@@ -152,6 +174,9 @@ def test_a_winner_that_rests_on_placeholders_is_flagged(opening):
 
 def test_the_leaders_own_assumptions_are_named(opening):
     assert "itself assumes: tasks > Grind > cost." in opening(STEADY, jig=grinding("assumed 200")).words
+    found = opening(STEADY, jig=grinding("assumed 200"), more="{builds_on: jig, tasks: {Wash: {cost: 9}}}")
+    assert found.headline == "“more” is the best scenario."
+    assert "itself assumes: tasks > Grind > cost." in found.words
 
 
 def in_the_terminal(folder, scenarios):
