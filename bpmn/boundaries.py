@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from bpmn.document import Document, Item, unprefixed
-from bpmn.ends import reference
-from bpmn.parsing import attribute, child, content
+from bpmn.elements import reference
+from bpmn.ends import written_end
 from processmodel.model import ACTIVITIES
 
 
 def attach(document: Document) -> dict[Item, Item]:
     """The activity of each boundary event, which is moved beside it if it was declared elsewhere."""
     hosts = {}
-    entered = {unprefixed(reference(flow, "target")) for flow in document.all("flow")}
+    entered = {unprefixed(written_end(flow, "target")) for flow in document.all("flow")}
     for event in [item for item in document.all("node") if item.kind == "boundary"]:
         if event.written_id in entered and not _drawn_under(document, event) and _is_adrift(document, event):
             document.note(f"Boundary event {event} stands in the flow, on no border; it was read as waiting.")
@@ -25,7 +25,7 @@ def attach(document: Document) -> dict[Item, Item]:
 
 
 def _attachment(event: Item) -> str:
-    return attribute(event.element, "attachedToRef") or content(child(event.element, "attachedToRef"))
+    return reference(event.element, "attachedToRef")
 
 
 def _is_adrift(document: Document, event: Item) -> bool:

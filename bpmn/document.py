@@ -10,7 +10,8 @@ from typing import Literal
 from lxml import etree
 
 from bpmn.drawing import Edge, Outlines, Shape, drawn
-from bpmn.parsing import Element, attribute, line, namespace, parse, tag
+from bpmn.elements import Element, attribute, line, namespace, tag
+from bpmn.parsing import parse
 from processmodel.errors import InputError
 from processmodel.model import Bounds, Kind
 

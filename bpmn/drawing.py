@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import product
 from typing import Generic, TypeVar
 
-from bpmn.parsing import Element, attribute, child, children, descendants, tag
+from bpmn.elements import Element, attribute, child, children, descendants, tag
+from processmodel.layout.geometry import Atlas, centre, grown, spanning
 from processmodel.model import Bounds, Point
 
 T = TypeVar("T")
 
 _TOUCH = 6.0  # how far from a shape an arrow may end, in the drawing's units
-_CELL = 200.0
+_MARGIN = 25  # a boundary event's centre may lie this far outside its activity
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Shape:
 
     @property
     def centre(self) -> Point:
-        return self.bounds.x + self.bounds.width / 2, self.bounds.y + self.bounds.height / 2
+        return centre(self.bounds)
 
     def outside_by(self, point: Point) -> float:
         """The distance from the outline to a point; negative inside."""
@@ -79,28 +78,15 @@ class Outlines(Generic[T]):
     """Finds the shapes that a point touches, without looking at them all."""
 
     def __init__(self, shapes: Iterable[tuple[T, Shape]]) -> None:
-        self._cells: dict[tuple[int, int, int], list[tuple[T, Shape]]] = defaultdict(list)
-        self._large: list[tuple[T, Shape]] = []
+        self._planes: dict[int, Atlas[tuple[T, Shape]]] = defaultdict(lambda: Atlas(most_cells=100))
         for thing, shape in shapes:
-            box = shape.bounds
-            columns, rows = _span(box.x, box.width), _span(box.y, box.height)
-            if len(columns) + len(rows) > 20:
-                self._large.append((thing, shape))
-                continue
-            for column, row in product(columns, rows):
-                self._cells[shape.plane, column, row].append((thing, shape))
+            self._planes[shape.plane].add(grown(shape.bounds, _MARGIN), (thing, shape))
 
     def near(self, plane: int, point: Point) -> list[tuple[T, Shape]]:
-        cell = self._cells.get((plane, math.floor(point[0] / _CELL), math.floor(point[1] / _CELL)), [])
-        return [(thing, shape) for thing, shape in cell + self._large if shape.plane == plane]
+        return [found for _, found in self._planes[plane].near(spanning([point]))]
 
 
 def touches(shape: Shape, point: Point) -> bool:
     """Whether a point is on the outline, or within a shape too small to hold others."""
     gap = shape.outside_by(point)
     return abs(gap) <= _TOUCH or (gap < 0 and shape.bounds.width <= 160 and shape.bounds.height <= 120)
-
-
-def _span(start: float, length: float) -> range:
-    margin = 25  # a boundary event's centre may lie this far outside its activity
-    return range(math.floor((start - margin) / _CELL), math.floor((start + length + margin) / _CELL) + 1)

@@ -7,7 +7,7 @@ from typing import Literal
 
 from bpmn.document import Document, Item, Sort, unprefixed
 from bpmn.drawing import touches
-from bpmn.parsing import attribute, child, children, content
+from bpmn.elements import children, content, reference
 
 End = Literal["source", "target"]
 
@@ -15,8 +15,8 @@ _LISTS: dict[End, str] = {"source": "outgoing", "target": "incoming"}
 _VERBS: dict[End, str] = {"source": "starts", "target": "ends"}
 
 
-def reference(arrow: Item, end: End) -> str:
-    return attribute(arrow.element, f"{end}Ref") or content(child(arrow.element, f"{end}Ref"))
+def written_end(arrow: Item, end: End) -> str:
+    return reference(arrow.element, f"{end}Ref")
 
 
 class Ends:
@@ -32,7 +32,7 @@ class Ends:
 
     def find(self, arrow: Item, end: End, *sorts: Sort) -> Item | None:
         document = self._document
-        written = reference(arrow, end)
+        written = written_end(arrow, end)
         named = document.find(written, *sorts)
         if named:
             return named[0] if len(named) == 1 else self._choose(arrow, end, named)
@@ -58,7 +58,7 @@ class Ends:
         if len(named) == 1:
             return named[0]
         lines = " and ".join(str(item.line) for item in named[:4])
-        cause = f"the flow {_VERBS[end]} at '{reference(arrow, end)}', but lines {lines} both have this id"
+        cause = f"the flow {_VERBS[end]} at '{written_end(arrow, end)}', but lines {lines} both have this id"
         raise self._document.error(arrow, cause, "Give each element an id of its own.")
 
     def _listing(self, arrow: Item, end: End) -> list[Item]:

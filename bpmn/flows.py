@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from bpmn.document import Document, Item, unprefixed
-from bpmn.ends import End, Ends, reference
-from bpmn.parsing import attribute, child, content
+from bpmn.elements import attribute, child, content
+from bpmn.ends import End, Ends, written_end
 from processmodel.model import ACTIVITIES, Flow
 
 
@@ -60,7 +60,7 @@ def _sequence(document: Document, ends: Ends, item: Item) -> Arrow | None:
 
 def _node(document: Document, flow: Item, end: End, found: Item | None) -> Item:
     if found is None:
-        written = reference(flow, end)
+        written = written_end(flow, end)
         cause = f"the flow's {end} '{written}' is not in the file" if written else f"the flow has no {end}"
         raise document.error(flow, cause, "Connect both ends of the arrow, or delete it.")
     if found.sort == "unknown":

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from bpmn.document import Document, Item
-from bpmn.parsing import attribute, child, children, content
+from bpmn.elements import attribute, child, children, content
 from processmodel.model import Lane
 
 

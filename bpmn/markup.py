@@ -6,7 +6,7 @@ import re
 
 from lxml import etree
 
-from bpmn.parsing import Element
+from bpmn.elements import Element
 from processmodel.layout.text import writable
 from processmodel.model import ProcessModel
 

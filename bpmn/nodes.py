@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from bpmn.document import NODES, Document, Item, unprefixed
-from bpmn.parsing import Element, attribute, child, children, content, flag, tag
+from bpmn.elements import Element, attribute, child, children, content, flag, tag
 from bpmn.triggers import triggers
 from processmodel.model import ACTIVITIES, EVENTS, Kind, Loop, Node
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 
+from bpmn.elements import content, tag
 from bpmn.markup import Ids
-from bpmn.parsing import content, parse, tag
+from bpmn.parsing import parse
 from bpmn.writer import WITH_DEFAULT
 from processmodel.model import ProcessModel
 from processmodel.names import quoted

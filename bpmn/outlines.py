@@ -9,8 +9,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bpmn.document import Document
+from bpmn.elements import Element, attribute, descendants
 from bpmn.markup import Ids, add, qualified
-from bpmn.parsing import Element, attribute, descendants
 from processmodel.model import Node, ProcessModel
 
 _OUTLINE = qualified("repairsim:outline")

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from typing import TypeAlias, cast
+from typing import cast
 
 from lxml import etree
 
 from bpmn import lookalikes
+from bpmn.elements import Element, line, namespace, tag
 from processmodel.errors import InputError
 from processmodel.names import quoted
 from processmodel.safexml import count_tags, safe_parser
 from processmodel.text import decode_xml
-
-Element: TypeAlias = etree._Element
 
 MAX_BYTES = 50_000_000
 MAX_DEPTH = 200
@@ -48,49 +46,6 @@ def parse(data: bytes, file: str) -> tuple[Element, list[str]]:
     lookalikes.refuse_other_root(namespace(root), tag(root), file)
     _check_depth(root, file)
     return root, notes
-
-
-def tag(element: Element) -> str:
-    """An element's name without its namespace."""
-    return element.tag.rpartition("}")[2]
-
-
-def namespace(element: Element) -> str:
-    return element.tag.rpartition("}")[0][1:]
-
-
-def line(element: Element) -> int | None:
-    return cast("int | None", element.sourceline)
-
-
-def children(element: Element, *tags: str) -> Iterator[Element]:
-    """The children with one of these names, in any namespace."""
-    return element.iterchildren(*(f"{{*}}{name}" for name in tags))
-
-
-def child(element: Element, *tags: str) -> Element | None:
-    return next(children(element, *tags), None)
-
-
-def descendants(element: Element, name: str) -> Iterator[Element]:
-    return element.iter(f"{{*}}{name}")
-
-
-def attribute(element: Element, name: str) -> str:
-    """An attribute with its white space collapsed; "" if it is absent."""
-    return " ".join((element.get(name) or "").split())
-
-
-def content(element: Element | None) -> str:
-    """An element's text, without its documentation and with its white space collapsed."""
-    if element is None:
-        return ""
-    return " ".join(" ".join([element.text or "", *(inner.tail or "" for inner in element)]).split())
-
-
-def flag(element: Element, name: str, default: bool = False) -> bool:
-    value = attribute(element, name).lower()
-    return {"true": True, "1": True, "false": False, "0": False}.get(value, default)
 
 
 def _blank(found: re.Match[str]) -> str:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from bpmn.elements import Element
 from bpmn.markup import Ids, add
-from bpmn.parsing import Element
 from processmodel.layout.geometry import around, moved
 from processmodel.layout.labels import labels
 from processmodel.layout.lanes import LaneTree

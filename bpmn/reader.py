@@ -6,11 +6,11 @@ from pathlib import PureWindowsPath
 
 from bpmn.boundaries import attach
 from bpmn.document import Document, Item
+from bpmn.elements import attribute, child
 from bpmn.flows import connect
 from bpmn.lanes import Lanes
 from bpmn.nodes import node
 from bpmn.outlines import with_outlines
-from bpmn.parsing import attribute, child
 from processmodel.errors import InputError
 from processmodel.model import Node, Process, ProcessModel
 
@@ -72,9 +72,7 @@ def _pools(document: Document) -> dict[Item, Item]:
             document.note(
                 f"The process of pool {participant} is not in the file; the pool was read as collapsed."
             )
-        pools[participant] = next(
-            (each for each in (*(p for p in named if p not in taken), *named)), participant
-        )
+        pools[participant] = ([each for each in named if each not in taken] or named or [participant])[0]
         taken.add(pools[participant])
         many = child(participant.element, "participantMultiplicity")
         if many is not None and attribute(many, "maximum") != "1":

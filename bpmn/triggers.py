@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import get_args
 
 from bpmn.document import Document, Item, unprefixed
-from bpmn.parsing import Element, attribute, child, children, content, tag
+from bpmn.elements import Element, attribute, child, children, content, descendants, tag
 from bpmn.timers import timer
 from processmodel.model import Timer, Trigger, TriggerKind
 
@@ -44,18 +44,14 @@ def _name(document: Document, event: Item, definition: Element, kind: TriggerKin
 
 def _link_name(definition: Element) -> str:
     """A link that is tied to its catching end by reference takes that end's name."""
-    own, targets = (
-        attribute(definition, "id"),
-        [unprefixed(_text(each)) for each in children(definition, "target")],
-    )
-    for other in definition.getroottree().getroot().iter("{*}linkEventDefinition"):
+    own = attribute(definition, "id")
+    targets = [unprefixed(_text(each)) for each in children(definition, "target")]
+    for other in descendants(definition.getroottree().getroot(), "linkEventDefinition"):
         sources = [unprefixed(_text(each)) for each in children(other, "source")]
         if (own and own in sources) or attribute(other, "id") in filter(None, targets):
             definition = other
     event = definition.getparent()
-    return attribute(definition, "name") or (
-        " ".join(attribute(event, "name").split()) if event is not None else ""
-    )
+    return attribute(definition, "name") or ("" if event is None else attribute(event, "name"))
 
 
 def _timer(document: Document, event: Item, definition: Element) -> Timer | None:

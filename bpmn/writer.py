@@ -5,9 +5,9 @@ from __future__ import annotations
 from lxml import etree
 
 from bpmn.document import NODES
+from bpmn.elements import Element
 from bpmn.markup import NAMESPACES, VALID_ID, Ids, add, qualified
 from bpmn.outlines import add_outlines
-from bpmn.parsing import Element
 from bpmn.planes import add_planes
 from processmodel.layout import laid_out
 from processmodel.layout.lanes import LaneTree

@@ -1,1 +1,4 @@
-"""The notation-free process graph and its checks."""
+"""The notation-free process graph, its checks and its layout, and the reading of IDEF0.
+
+Private to repairsim, with all its sub-packages: use `repairsim.read_model`.
+"""

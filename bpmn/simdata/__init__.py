@@ -1,4 +1,4 @@
-"""Simulation data embedded in a BPMN file, as a study."""
+"""Simulation data embedded in a BPMN file, as a study. Private to repairsim."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from bpmn.document import Document
-from bpmn.parsing import descendants, namespace, parse
+from bpmn.elements import descendants, namespace
+from bpmn.parsing import parse
 from bpmn.simdata import qbp, scenarios
 from processmodel.model import ProcessModel
 

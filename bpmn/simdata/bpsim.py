@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bpmn.document import Document
-from bpmn.parsing import tag
+from bpmn.elements import tag
 from bpmn.simdata import laws
 from bpmn.simdata.counters import count_down
 from bpmn.simdata.draft import Draft, steady
@@ -77,7 +77,6 @@ class _Translation:
                 if not (start := moment(first.text)):
                     raise Unusable(f"'{first.text}' is not a date")
                 run["start"] = start.isoformat(" ", "seconds")
-        return
 
     def _time(self, parameter: Parameter, *, rate: bool = False) -> tuple[Law, Week]:
         periods = self.scenario.periods(parameter)
@@ -146,7 +145,7 @@ class _Translation:
         """An event that does not interrupt comes again after each interval, up to its limit."""
         draft = self.draft
         count = laws.whole(amount(limit.only).mean) if limit else None
-        interval = draft.figures.times.get(node.id)
+        interval = draft.times.get(node.id)
         if count == 0:
             draft.entry("events", node.id)["share"] = "0%"
         elif node.interrupts:
@@ -160,7 +159,7 @@ class _Translation:
             if cost := given.pop("FixedCost", None):
                 draft.add_cost(node, mean_cost(draft, cost, label))
         with draft.reading(f"The UnitCost of {label}"):
-            if (time := draft.figures.times.get(node.id)) and (rate := given.pop("UnitCost", None)):
+            if (time := draft.times.get(node.id)) and (rate := given.pop("UnitCost", None)):
                 per_second = mean_cost(draft, rate, label) / rate.unit_seconds(rate.only)
                 draft.add_cost(node, per_second * time.mean)
                 if time.sd and per_second:

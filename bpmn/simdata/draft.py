@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 from bpmn.document import Document
@@ -18,14 +18,6 @@ from processmodel.names import fold
 from processmodel.wiring import Wiring
 
 
-@dataclass
-class Figures:
-    """The study's figures as numbers, for estimates. Keys are ids."""
-
-    times: dict[str, Law] = field(default_factory=dict)
-    shares: dict[str, float] = field(default_factory=dict)
-
-
 class Draft:
     def __init__(self, document: Document, model: ProcessModel) -> None:
         self.document = document
@@ -33,7 +25,9 @@ class Draft:
         self.wiring = Wiring(model)
         self.study: dict[str, Any] = {}
         self.notes: list[str] = []
-        self.figures = Figures()
+        # The study's figures as numbers, by id, for estimates.
+        self.times: dict[str, Law] = {}
+        self.shares: dict[str, float] = {}
         self._flows = {flow.id: flow for flow in model.flows}
         self._calendars: dict[Week, str] = {}
 
@@ -66,7 +60,7 @@ class Draft:
         text = self._text(law, f"The time of {self.label(node)}")
         if section := section or self._section(node, needed=law.mean > 0):
             self.entry(section, node.id)["time"] = text
-            self.figures.times.setdefault(node.id, law)
+            self.times.setdefault(node.id, law)
 
     def add_cost(self, node: Node, cost: float) -> None:
         if cost < 0:
@@ -136,7 +130,7 @@ class Draft:
         scale = 100 if max(given.values()) > 1 else 1
         shares = {id: chance / scale for id, chance in given.items()}
         shares = self._inclusive(node, shares) if split == "some" else self._exclusive(node, shares, scale)
-        self.figures.shares |= shares
+        self.shares |= shares
         self.entry("gateways", node.id).update({id: f"{figure_text(100 * p)}%" for id, p in shares.items()})
 
     def _exclusive(self, node: Node, shares: dict[str, float], scale: int) -> dict[str, float]:

@@ -9,7 +9,6 @@ from bpmn.simdata.draft import Draft
 from processmodel.model import Node
 
 _MOST_STEPS = 200_000
-_DAY_S = 86400
 
 
 def visits(draft: Draft, first: Iterable[str], stop: str = "") -> dict[str, float]:
@@ -36,7 +35,7 @@ def _next(draft: Draft, node: Node) -> Iterator[tuple[str, float]]:
     flows = wiring.outgoing[node.id]
     for flow in flows:
         even = 1.0 if wiring.splits(node) in ("all", "some") else 1 / len(flows)
-        yield flow.target, draft.figures.shares.get(flow.id, even)
+        yield flow.target, draft.shares.get(flow.id, even)
     if body := wiring.body(node):
         yield from ((id, float((node.loop and node.loop.count) or 1)) for id in wiring.first_nodes(body))
     if node.id in wiring.links:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import NormalDist, fmean, pstdev
 
-from bpmn.parsing import Element, attribute
+from bpmn.elements import Element, attribute
 
 _QUANTILES = 50
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from bpmn.parsing import Element, attribute, children, flag, tag
+from bpmn.elements import Element, attribute, children, flag, tag
 from bpmn.simdata import laws
 from bpmn.simdata.laws import Law, Unusable, number, required
 from bpmn.timers import duration_hours

@@ -8,7 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from bpmn.document import Document
-from bpmn.parsing import Element, attribute, child, children, content, descendants, flag, tag
+from bpmn.elements import Element, attribute, child, children, content, descendants, flag, tag
 from bpmn.simdata import laws, weeks
 from bpmn.simdata.draft import Draft, steady
 from bpmn.simdata.laws import Law, Unusable, number, required
@@ -33,9 +33,7 @@ def study(document: Document, model: ProcessModel, info: Element) -> tuple[dict[
         if node := draft.node(attribute(element, "elementId")):
             _element(draft, node, element, names)
         else:
-            draft.notes.append(
-                f"There is data for '{attribute(element, 'elementId')}', which is not in the diagram."
-            )
+            _note_stray(draft, element)
     draft.close_needs()
     _flows(draft, info)
     draft.run_until_done()
@@ -186,9 +184,7 @@ def _flows(draft: Draft, info: Element) -> None:
     chances = {}
     for element in descendants(info, "sequenceFlow"):
         if not (flow := draft.flow(attribute(element, "elementId"))):
-            draft.notes.append(
-                f"There is data for '{attribute(element, 'elementId')}', which is not in the diagram."
-            )
+            _note_stray(draft, element)
             continue
         with draft.reading(f"The probability of {draft.label(flow)}"):
             if (chance := number(element, "executionProbability")) is not None:
@@ -200,6 +196,10 @@ def _flows(draft: Draft, info: Element) -> None:
                 if _law(distribution).mean:
                     raise Unusable("a flow takes no time")
     draft.set_shares(chances)
+
+
+def _note_stray(draft: Draft, element: Element) -> None:
+    draft.notes.append(f"There is data for '{attribute(element, 'elementId')}', which is not in the diagram.")
 
 
 def _note_the_rest(draft: Draft, info: Element) -> None:

@@ -6,8 +6,8 @@ import math
 import re
 
 from bpmn.document import Item, unprefixed
+from bpmn.elements import attribute, child, children, content
 from bpmn.lanes import Lanes
-from bpmn.parsing import attribute, child, children, content
 from bpmn.simdata import laws
 from bpmn.simdata.draft import Draft
 from bpmn.simdata.laws import Unusable

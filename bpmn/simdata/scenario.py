@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from bpmn.document import unprefixed
-from bpmn.parsing import Element, attribute, children, tag
+from bpmn.elements import Element, attribute, children, descendants, tag
 from bpmn.simdata.laws import Unusable
 from bpmn.simdata.parameters import Parameter, values_of
 from bpmn.simdata.weeks import ALWAYS, Week, from_icalendar
@@ -36,10 +36,10 @@ class Scenario:
             return [(ALWAYS, parameter.values[0])]
         found, left = [], ALWAYS
         for value in sorted(parameter.values, key=lambda value: not value.get("validFor")):
-            week = self._week(attribute(value, "validFor"))
+            week = self._week(id := attribute(value, "validFor"))
             if value.get("validFor") and not week <= left:
                 self.notes.append(
-                    f"Calendar '{self.calendar_name(value)}' overlaps others, which were put first."
+                    f"Calendar '{self._calendar_name(id)}' overlaps others, which were put first."
                 )
             if week & left:
                 found.append((week & left, value))
@@ -48,8 +48,7 @@ class Scenario:
             raise Unusable("its calendar has no hours")
         return found
 
-    def calendar_name(self, value: Element) -> str:
-        id = attribute(value, "validFor")
+    def _calendar_name(self, id: str) -> str:
         return attribute(self.calendars[id], "name") or id if id in self.calendars else id
 
     def _week(self, id: str) -> Week:
@@ -59,7 +58,7 @@ class Scenario:
             raise Unusable(f"there is no calendar '{id}'")
         week, bounded = from_icalendar(self.calendars[id].text or "")
         if bounded:
-            name = attribute(self.calendars[id], "name") or id
+            name = self._calendar_name(id)
             self.notes.append(
                 f"Calendar '{name}' repeats without end: its last date and exceptions were left out."
             )
@@ -75,7 +74,7 @@ class Scenario:
             if parameters := self._parameters(groups):
                 self.elements.setdefault(id, {}).update(parameters)
         self.calendars |= {attribute(each, "id"): each for each in children(element, "Calendar")}
-        for extension in element.iter("{*}VendorExtension"):
+        for extension in descendants(element, "VendorExtension"):
             self.notes.append(f"The vendor extension '{attribute(extension, 'name')}' was left out.")
 
     def _parameters(self, groups: Iterable[Element]) -> dict[str, Parameter]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from bpmn.document import Document
-from bpmn.parsing import Element, attribute, children, line
+from bpmn.elements import Element, attribute, children, line
 from bpmn.simdata.bpsim import translate
 from bpmn.simdata.draft import unique
 from bpmn.simdata.scenario import Scenario

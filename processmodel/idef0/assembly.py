@@ -1,31 +1,20 @@
-"""What every reader does last: ordering and numbering the boxes, and following segments into arrows."""
+"""What every reader does last: ordering and numbering the boxes, within the limits of a model."""
 
 from __future__ import annotations
 
 import re
-from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import islice
 
 from processmodel.errors import InputError
-from processmodel.idef0.model import TOP, Arrow, Box, End, Idef0Model
+from processmodel.idef0.model import TOP, Arrow, Box, Idef0Model
 
 MOST_BOXES = 2_000
 MOST_ARROWS = 20_000
 MOST_LEVELS = 30
 _UNSEEN = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b\ufeff\ufffe\uffff]")
-
-
-@dataclass(frozen=True)
-class Segment:
-    """A piece of an arrow. An end given as text is a junction, where pieces fork or join."""
-
-    sheet: str
-    source: End | str
-    target: End | str
-    label: str = ""
-    line: int | None = None
 
 
 def tidy(text: str) -> str:
@@ -80,8 +69,9 @@ def numbered(boxes: Iterable[Box]) -> dict[str, Box]:
     def visit(sheet: str, stem: str, level: int) -> None:
         if level > MOST_LEVELS:
             raise too_large(f"more than {MOST_LEVELS} levels")
-        for index, box in enumerate(children.pop(sheet, ()), 1):
-            alone = sheet == TOP and sum(each.parent == TOP for each in listed) == 1
+        siblings = children.pop(sheet, [])
+        alone = sheet == TOP and len(siblings) == 1
+        for index, box in enumerate(siblings, 1):
             number = box.number or ("A0" if alone else f"{stem}{index}" if index < 10 else f"{stem}.{index}")
             while number in taken or (number in drawn and not box.number):
                 number += "_"
@@ -94,35 +84,3 @@ def numbered(boxes: Iterable[Box]) -> dict[str, Box]:
         lost = next((box for box in listed if box.id not in found), listed[-1])
         raise damaged(f"the box '{lost.name}' has no place in the tree of boxes", lost.line)
     return found
-
-
-def followed(segments: Iterable[Segment]) -> Iterator[Arrow]:
-    """An arrow for each way from a source to a target. A junction that leads nowhere is a loose end."""
-    listed = list(segments)
-    onward: dict[tuple[str, str], list[Segment]] = defaultdict(list)
-    for segment in listed:
-        if isinstance(segment.source, str):
-            onward[segment.sheet, segment.source].append(segment)
-    fed = {(each.sheet, each.target) for each in listed}
-    for first in listed:
-        if isinstance(first.source, End):
-            yield from _ways(first, first.source, onward)
-        elif (first.sheet, first.source) not in fed:
-            yield from _ways(first, End("loose", "input", port=first.source), onward)
-
-
-def _ways(first: Segment, source: End, onward: dict[tuple[str, str], list[Segment]]) -> Iterator[Arrow]:
-    pending: deque[tuple[Segment, tuple[str, ...]]] = deque([(first, ())])
-    seen = set()
-    while pending:
-        segment, labels = pending.popleft()
-        if segment.label and segment.label not in labels:
-            labels = (*labels, segment.label)
-        target = segment.target
-        if isinstance(target, End):
-            yield Arrow(first.sheet, source, target, labels, first.line)
-        elif (first.sheet, target) not in onward:
-            yield Arrow(first.sheet, source, End("loose", "output", port=target), labels, first.line)
-        elif target not in seen:
-            seen.add(target)
-            pending.extend((each, labels) for each in onward[first.sheet, target])

@@ -13,7 +13,8 @@ from urllib.parse import unquote_to_bytes
 from processmodel.idef0.assembly import damaged, tidy, too_large
 from processmodel.idef0.model import Side
 from processmodel.idef0.packed import MOST_UNPACKED, Element, number, parsed, too_packed
-from processmodel.idef0.sketch import Page, Shape, around, centre, nearest_on, side_at, squared
+from processmodel.idef0.sketch import Page, Shape, around, nearest_on, side_at, squared
+from processmodel.layout.geometry import centre
 from processmodel.model import Bounds, Point
 
 _RECTANGLES = ("", "rect", "rectangle", "label", "ext", "mxgraph.basic.rect", "mxgraph.flowchart.process")

@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from processmodel.idef0.assembly import Segment, assembled, damaged, followed, tidy
+from processmodel.idef0.assembly import assembled, damaged, tidy
+from processmodel.idef0.junctions import Segment, followed
 from processmodel.idef0.model import TOP, Box, End, Idef0Model, Side
 from processmodel.idef0.packed import Archive, number
 from processmodel.model import Bounds

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from processmodel.idef0.model import Side
+from processmodel.layout.geometry import area, centre, spanning
 from processmodel.model import Bounds, Point
 
 _NODE = re.compile(r"[AАaа] ?-?\d[\d.]*|\d[\d.]{0,5}")
@@ -66,23 +67,18 @@ def without_code(label: str) -> str:
     return _CODE.sub("", label)
 
 
-def centre(bounds: Bounds) -> Point:
-    return bounds.x + bounds.width / 2, bounds.y + bounds.height / 2
-
-
 def gap(one: Bounds, other: Bounds) -> float:
     across = max(one.x - other.x - other.width, other.x - one.x - one.width, 0)
     return math.hypot(across, max(one.y - other.y - other.height, other.y - one.y - one.height, 0))
 
 
 def around(*points: Point) -> Bounds:
-    xs, ys = zip(*points, strict=True)
-    return Bounds(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))
+    return spanning(points)
 
 
 def holds(outer: Bounds, inner: Bounds) -> bool:
     """Whether the larger one has the other's centre."""
-    return outer.width * outer.height > inner.width * inner.height and not gap(outer, around(centre(inner)))
+    return area(outer) > area(inner) and not gap(outer, around(centre(inner)))
 
 
 def side_at(box: Bounds, point: Point) -> Side:

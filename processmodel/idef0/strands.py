@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import networkx as nx
 
-from processmodel.idef0.assembly import Segment
+from processmodel.idef0.junctions import Segment
 from processmodel.idef0.model import TOP, End
 from processmodel.idef0.sketch import Line
 

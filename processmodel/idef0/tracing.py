@@ -11,14 +11,14 @@ from itertools import pairwise
 import networkx as nx
 from networkx.utils import UnionFind
 
-from processmodel.idef0.assembly import followed, too_large
+from processmodel.idef0.assembly import too_large
+from processmodel.idef0.junctions import followed
 from processmodel.idef0.model import Arrow, End
 from processmodel.idef0.sketch import (
     Line,
     Page,
     Shape,
     around,
-    centre,
     gap,
     holds,
     nearest_on,
@@ -27,6 +27,7 @@ from processmodel.idef0.sketch import (
     without_code,
 )
 from processmodel.idef0.strands import segments
+from processmodel.layout.geometry import centre
 from processmodel.names import quoted
 
 # Distances, in heights of a typical box.

@@ -1,4 +1,7 @@
-"""Positions for a process model: its author's where they can be used, and ours for the rest."""
+"""Positions for a process model: its author's where they can be used, and ours for the rest.
+
+Private to repairsim.
+"""
 
 from __future__ import annotations
 
@@ -8,8 +11,6 @@ from processmodel.layout.arrows import with_arrows
 from processmodel.layout.pieces import with_shapes
 from processmodel.model import ProcessModel
 from processmodel.wiring import Wiring
-
-__all__ = ["laid_out"]
 
 
 def laid_out(model: ProcessModel) -> ProcessModel:

@@ -74,9 +74,9 @@ class Atlas(Generic[T]):
     """Finds what lies near a rectangle, without looking at everything."""
 
     _CELL = 200
-    _MOST_CELLS = 2000
 
-    def __init__(self) -> None:
+    def __init__(self, most_cells: int = 2000) -> None:
+        self._most_cells = most_cells
         self._entries: list[tuple[Bounds, T]] = []
         self._cells: dict[tuple[int, int] | None, list[int]] = defaultdict(list)
 
@@ -95,4 +95,4 @@ class Atlas(Generic[T]):
         """Nothing for a rectangle so large that it counts as near everything."""
         columns = range(int(box.x // self._CELL), int(right(box) // self._CELL) + 1)
         rows = range(int(box.y // self._CELL), int(bottom(box) // self._CELL) + 1)
-        return list(product(columns, rows)) if len(columns) * len(rows) <= self._MOST_CELLS else []
+        return list(product(columns, rows)) if len(columns) * len(rows) <= self._most_cells else []

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from processmodel.layout.geometry import bottom, corners, grown, right
+from processmodel.layout.geometry import bottom, corners, grown, right, spanning
 from processmodel.model import Bounds, Point
 
 EAST, SOUTH, WEST, NORTH = range(4)
@@ -100,9 +100,7 @@ class Router:
         for (x0, y0), (x1, y1) in pairwise(points):
             if x0 == x1 or y0 == y1:
                 heading = EAST if x1 > x0 else WEST if x1 < x0 else SOUTH if y1 > y0 else NORTH
-                for cell in self._cells(
-                    grown(Bounds(min(x0, x1), min(y0, y1), abs(x1 - x0), abs(y1 - y0)), 6)
-                ):
+                for cell in self._cells(grown(spanning([(x0, y0), (x1, y1)]), 6)):
                     # A few lines on one spot say as much as many.
                     self._used[cell] = [*self._used[cell][-3:], (route, heading)]
 

@@ -1,4 +1,4 @@
-"""Finding the modelling faults of a diagram without running it."""
+"""Finding the modelling faults of a diagram without running it. Private to repairsim."""
 
 from __future__ import annotations
 
@@ -13,10 +13,9 @@ from processmodel.soundness.game import Game
 from processmodel.soundness.reduction import reduce
 from processmodel.soundness.reports import Reports, left_out
 from processmodel.soundness.search import Search
-from processmodel.soundness.verdict import Fault, Verdict
+from processmodel.soundness.verdict import Fault as Fault
+from processmodel.soundness.verdict import Verdict as Verdict
 from processmodel.wiring import Entry, Wiring
-
-__all__ = ["Fault", "Verdict", "check"]
 
 
 def check(

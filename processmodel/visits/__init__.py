@@ -1,4 +1,4 @@
-"""Expected executions of each node per unit, worked out without simulating."""
+"""Expected executions of each node per unit, worked out without simulating. Private to repairsim."""
 
 from __future__ import annotations
 
@@ -9,8 +9,6 @@ from processmodel.net import Net, Settled
 from processmodel.visits.counting import Counting
 from processmodel.visits.doubts import doubts
 from processmodel.wiring import Entry, Wiring
-
-__all__ = ["expected_visits"]
 
 _TRIALS = 3
 _SAME = 1e-10  # relative
