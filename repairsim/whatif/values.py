@@ -5,11 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import pairwise
 
 from processmodel.errors import InputError
 
 MOST_VALUES = 10_000  # of one factor
 _NUMBER = re.compile(r"((?:(?<![\w.)/])-)?\d+(?:[.,]\d+)?)")
+_BARE = re.compile(r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?")
+_ONE_NUMBER = re.compile(r"[-+]?(?:0,\d+|\d\d?,\d{3})")  # likelier than a list of two; 400,800 is not
 _RANGE = re.compile(r"(.*?)\s*\.\.\s*(.*?)(?:\s+step\s+(.*))?", re.DOTALL)
 
 
@@ -50,12 +53,19 @@ def _at_commas(text: str) -> list[str]:
     items, spaced = split(text, ","), split(text, r",(?!\d)|(?<!\d),")
     tight = len(items) > len(spaced)
     mixed = len(spaced) > 1 and any(re.fullmatch(r"[-+]?\d+,\d+[^,]*", item) for item in spaced)
-    if tight and (mixed or ".." in text or any(re.match(r"0\d+(?!\d*:)", item) for item in items)):
+    cut = any(_is_cut(*pair) for each in spaced for pair in pairwise(split(each, ",")))
+    if tight and (mixed or cut or ".." in text or _ONE_NUMBER.fullmatch(text)):
         raise InputError(
-            "a comma here may part two values or mark decimals",
-            "Write decimals with a point, or put ; between the values or after a range.",
+            "a comma here may part two values, or mark decimals or thousands",
+            "Write numbers as 0.5 and 1200, or put ; between the values or after a range.",
         )
     return items
+
+
+def _is_cut(before: str, after: str) -> bool:
+    """Whether two items look like the halves of one: 1,05 or 1,5 h or 47 ±0,1."""
+    unlike = bool(_BARE.fullmatch(before)) != bool(_BARE.fullmatch(after))
+    return unlike or bool(re.match(r"0\d+(?![\d:])", after) or re.search(r"[-+±]0$", before))
 
 
 def _decimal(text: str) -> Decimal:
@@ -97,13 +107,15 @@ def _step(text: str | None, after: str, ends: tuple[Decimal, Decimal]) -> Decima
 
 
 def _range(text: str) -> Iterator[str]:
-    match = _RANGE.fullmatch(text)
+    match = _RANGE.fullmatch(re.sub(r"(?<=\d)\s(?=\d{3}(?!\d))", "", text))  # 1 000 is one number
     assert match
     pieces, at, stop = _ends(match[1], match[2])
     start = _decimal(pieces[at])
     if max(abs(start), abs(stop)) >= 10**15:
         raise InputError(f"the range '{text}' reaches beyond any figure of a study", "Check its ends.")
     step = _step(match[3], pieces[at + 1], (start, stop))
+    if step >= 1 and (end := re.search(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?!\d)", f"{match[1]} {match[2]}")):
+        raise InputError(f"'{end[0]}' may have thousands or decimals", "Write it as 1200 or as 1.2.")
     if stop < start:
         raise InputError(f"the range '{text}' is empty", "Put its lower end first.")
     if (count := int((stop - start) / step) + 1) > MOST_VALUES:
