@@ -17,6 +17,7 @@ from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 from processmodel.errors import InputError, Key
 from processmodel.names import fold
 from repairsim.files import read_text
+from simulation.study.units import ROUND_THOUSANDS
 from simulation.study.values import validated
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -26,6 +27,7 @@ MOST_VALUES = 100_000  # aliases multiply, so a small file can stand for a huge 
 MOST_EXPANDED = 5_000_000  # characters, for the same reason
 DEEPEST = 40
 _OF_ELEMENTS = (("tasks",), ("events",), ("gateways",), ("arrivals",))
+_MONEY = re.compile(r"(?:\w+_)?(?:cost|price)|investment|unit_value")
 _UNSEEN = str.maketrans("\u00a0\u2002\u2003\u2007\u2009\u202f", " " * 6, "\u200b\u200e\u200f\ufeff")
 _QUOTED_PATH = re.compile(
     r'"[^"\n]{1,300}\.(?:bpmn2?|xml|idef0|idl|rsf|vsdx|drawio|csv|tsv|txt|xls[xm])"', re.I
@@ -130,6 +132,7 @@ def _plain(node: Node, key: Key, document: Document) -> Any:
     if len(key) > DEEPEST or len(document.lines) > MOST_VALUES or document.expanded > MOST_EXPANDED:
         raise _too_much(document.file, document.lines[key])
     if isinstance(node, ScalarNode):
+        document.notes += _money_doubts(node.value, key)
         return _text(node, document) if node.style else _scalar(node.value)
     if getattr(node, "flow_style", False):
         _refuse_cut_values(node, key, document)
@@ -172,6 +175,14 @@ def _text(node: ScalarNode, document: Document) -> str:
     return text
 
 
+def _money_doubts(text: str, key: Key) -> list[str]:
+    """Money seldom has three decimals, and in German 127.345 is thousands."""
+    found = re.fullmatch(r"(?:[a-z]+ )?([1-9]\d{0,2}\.\d\d[1-9])(?: ?/.*)?", text)
+    if found and any(_MONEY.fullmatch(str(part)) for part in key[-2:]):
+        return [f"The amount {found[1]} was read with a decimal point; write thousands without one."]
+    return []
+
+
 def _scalar(text: str) -> Any:
     """Numbers, truth values and null as YAML 1.2 has them; dates and clock times stay text."""
     if text.lower() in ("", "~", "null"):
@@ -180,6 +191,8 @@ def _scalar(text: str) -> Any:
         return text.lower() == "true"
     if re.fullmatch(r"[-+]?(0|[1-9][0-9]{0,30})", text):
         return int(text)
+    if re.fullmatch(ROUND_THOUSANDS, text):
+        return text  # only its key can tell whether 55.000 is in doubt, and a float would lose the zeros
     if re.fullmatch(r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?", text):
         return float(text)
     return text

@@ -10,14 +10,24 @@ from pathlib import Path
 
 from processmodel.errors import InputError
 from processmodel.names import quoted
-from repairsim.tables.headers import STATISTIC, TOTAL, is_comment, listed, named_place, places, skip_notes
+from repairsim.tables.headers import (
+    STATISTIC,
+    TOTAL,
+    is_comment,
+    is_total,
+    listed,
+    named_place,
+    numbering,
+    places,
+    skip_notes,
+)
 from repairsim.tables.rows import Cell, Row, Sheet
 from repairsim.tables.sheets import read_sheet
 from simulation.study import moments
 
 _DAY_ZERO = datetime(1899, 12, 30)  # of Excel's day numbers
 _SERIALS = range(32_874, 73_051)  # 1990 to 2099
-_DATE_HEADER = re.compile(r"\b(date|дата|received|arriv(ed|al)|поступ\w+)\b", re.IGNORECASE)
+_DATE_HEADER = re.compile(r"\b(date|дата|datum|eingang\w*|received|arriv(ed|al)|поступ\w+)\b", re.IGNORECASE)
 _MOST_FACTS = 3  # lines such as "Printed; 01.04.2027" above the header
 
 
@@ -111,13 +121,13 @@ def _is_header(row: Row, place: int, width: int) -> bool:
 
 
 def _not_data(rows: Sequence[Row], place: int, header: Row | None) -> dict[int, str]:
-    skipped: dict[int, str] = {}
+    skipped = numbering(rows)
     at_foot = True
     for row in reversed(rows):
         cell, label = row.at(place), row.label
         # Beside a date, "Total Oil" is a customer and "Max" may be a fitter.
-        is_total = TOTAL.fullmatch(label.rstrip(":.")) if _is_date(cell) else TOTAL.match(label)
-        if row.summary or is_total or (STATISTIC.fullmatch(label) and not _is_date(cell)):
+        totals = TOTAL.fullmatch(label.rstrip(":.")) if _is_date(cell) else is_total(label)
+        if row.summary or totals or (STATISTIC.fullmatch(label) and not _is_date(cell)):
             skipped[row.line] = "totals"
         elif is_comment(row) or (header and row.cells == header.cells):
             skipped[row.line] = "a comment or a repeated header"

@@ -31,6 +31,10 @@ def is_unit(text: str) -> bool:
     return bool(unit_meaning(text))
 
 
+def is_time(text: str) -> bool:
+    return unit_meaning(text).startswith(units.unit_hours.__name__)
+
+
 def figure_in(cell: Cell) -> tuple[str, str] | None:
     """The digits of a cell that holds a number, and the unit after them."""
     if isinstance(cell, float):

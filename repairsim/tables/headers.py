@@ -8,19 +8,43 @@ from pathlib import Path
 
 from processmodel.errors import InputError
 from processmodel.names import fold, suggestion
-from repairsim.tables.figures import is_unit
+from repairsim.tables.figures import figure_in, is_time, is_unit, unit_meaning
 from repairsim.tables.rows import Row, Sheet
 
-TOTAL = re.compile(r"(?:(?:grand |sub)?totals?|sum|average|mean|итого?|всего|сумма|среднее)\b", re.IGNORECASE)
+_SUM = (
+    r"(?:grand |sub)?totals?|sum|(?:общий |промежуточный |под)?итог[ои]?|всего|сумма"
+    r"|(?:gesamt|zwischen)?summe|gesamt(?:ergebnis)?|insgesamt"
+)
+SUM = re.compile(rf"(?:{_SUM})[.:]?", re.IGNORECASE)
+TOTAL = re.compile(
+    rf"(?:{_SUM}|average|mean|среднее|в среднем|mittelwert|durchschnitt)\b",
+    re.IGNORECASE,
+)
 STATISTIC = re.compile(
-    r"(?:min(?:imum)?|max(?:imum)?|avg|median|sd|std|stdev|count|range|σ|мин(?:имум)?|макс(?:имум)?|ско|размах)"
-    r"[.:]?",
+    r"(?:min(?:imum)?|max(?:imum)?|avg|median|sd|std|st(?:d?\.? ?|andard )dev(?:iation)?|count|range|σ"
+    r"|мин(?:имум)?|макс(?:имум)?|ско|размах|медиана|количество|кол-во|ср(?:едн)?(?:\.? ?знач\w*)?"
+    r"|ст(?:анд\w*)?\.? ?откл\w*|anzahl|ergebnis|spannweite|stabw|standardabweichung)[.:]?",
     re.IGNORECASE,
 )
 
 
+def is_total(label: str) -> bool:
+    """Also "March Total", which is how Excel labels the subtotal of a group."""
+    return bool(TOTAL.match(label) or re.search(" (?:total|итог|ergebnis)$", label, re.IGNORECASE))
+
+
 def is_comment(row: Row) -> bool:
     return bool(re.match(r"(#|//) \w", str(row.cells[0])))
+
+
+def numbering(rows: Sequence[Row]) -> dict[int, str]:
+    """The row 1, 2, 3 that a printed form has under its header, if `rows` begin with it, and why it goes."""
+    if len(rows) < 2:
+        return {}
+    first, second = ([str(cell).removesuffix(".0") for cell in row.cells if cell != ""] for row in rows[:2])
+    counts = len(first) > 1 and first == [str(place + 1) for place in range(len(first))]
+    unlike = second[0] == "1" or not all(map(figure_in, second))
+    return {rows[0].line: "the numbers of the columns"} if counts and unlike else {}
 
 
 def split_header(header: str) -> tuple[str, str]:
@@ -28,8 +52,19 @@ def split_header(header: str) -> tuple[str, str]:
     forms = (r"(.*?)\s*[(\[](.+)[)\]]", r"(.*)[,/]\s*(.+)", r"(.*)_([^dwy]|..+)", r"(.*) (?!in$)(\S\S+|ч|h)")
     for form in forms:
         if (match := re.fullmatch(form, header)) and is_unit(match[2]):
-            return match[1], match[2].strip()
+            return (header, "") if _is_rate(match[1], match[2]) else (match[1], match[2].strip())
     return ("", header) if len(header) > 1 and is_unit(header) else (header, "")
+
+
+def _is_rate(name: str, unit: str) -> bool:
+    """In "h/day" and "work per day" the day is not the unit. In "d/mm" the mm is."""
+    words = re.findall(r"[^\W\d]+", name.lower())
+    if words[-1:] in (["per"], ["pro"], ["je"], ["за"]):
+        return True
+    before = [word for word in words if word != "в"][-1:]
+    return is_time(unit) and any(
+        is_time(word) and unit_meaning(word) != unit_meaning(unit) for word in before
+    )
 
 
 def places(header: Row, column: str) -> list[int]:

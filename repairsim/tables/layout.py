@@ -12,8 +12,9 @@ from processmodel.names import quoted
 from repairsim.tables.figures import figure_in, is_unit
 from repairsim.tables.headers import is_comment, places, split_header
 from repairsim.tables.rows import Row, Sheet
+from simulation.study import moments
 
-MISSING = re.compile(r"[-–—]*|n/?a|#n/a|nan|null|none|нет|#?н/д", re.IGNORECASE)
+MISSING = re.compile(r"[-–—]*|n/?a|#n/a|nan|null|none|нет|#?н/д|#nv|k\. ?a\.", re.IGNORECASE)
 _MISTYPED = re.compile(r"[-+]?inf$|[<>~≈=]|#[A-ZА-Я/0]+[!?]|[-+−]?[\dOoОо]+[.,]+[\dOoОо]\S*(?: \S{1,3})?$")
 CLOCK = re.compile(r"\d+:\d\d(?::\d\d)?")
 NO_CLOCKS = "It could be hours or minutes before the colon. Keep plain numbers in one unit."
@@ -76,6 +77,20 @@ def only_place(table: Sheet, headers: Sequence[Row], body: Sequence[Row]) -> int
     choices = quoted(names[place] or str(place + 1) for place in found or names)
     cause = "several columns hold numbers" if found else "no column holds measurements"
     raise InputError(cause, f"Name the column: one of {choices}." if choices else "", file=table.file)
+
+
+def unnumbered(headers: Sequence[Row], body: Sequence[Row], place: int) -> list[Row]:
+    """Where rows have numbers or dates, those at either end with a word instead: "Nominal", "x̄"."""
+    key = next((at for at, cell in enumerate(headers[0].cells) if cell != ""), 0) if headers else 0
+    cells = [str(row.at(key)) for row in body]
+    if _is_counter(str(headers[0].at(key)) if headers else "", body, key, alone=False):
+        keyed = [at for at, cell in enumerate(cells) if re.search(r"\d", cell)]
+    else:
+        keyed = [at for at, cell in enumerate(cells) if moments.looks_like_date(cell)]
+    if key == place or 2 * len(keyed) < max(1, len(body)):
+        return []
+    ends = (*body[: keyed[0]], *body[keyed[-1] + 1 :])
+    return [row for row in ends if not MISSING.fullmatch(str(row.at(key)))]
 
 
 def refuse_clocks(table: Sheet) -> None:

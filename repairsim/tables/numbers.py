@@ -14,9 +14,11 @@ from processmodel.errors import InputError
 from repairsim.tables.figures import figure_in, unit_meaning
 from repairsim.tables.headers import (
     STATISTIC,
-    TOTAL,
+    SUM,
     is_comment,
+    is_total,
     named_place,
+    numbering,
     skip_notes,
     split_header,
 )
@@ -30,6 +32,7 @@ from repairsim.tables.layout import (
     only_place,
     refuse_clocks,
     start_of_data,
+    unnumbered,
 )
 from repairsim.tables.rows import Row, Sheet
 from repairsim.tables.sheets import read_sheet
@@ -65,6 +68,7 @@ def read_column(
     _refuse_shifted_rows(table, headers, body)
     place = named_place(table, headers, column) if column else only_place(table, headers, body)
     skipped |= {row.line: "above the table" for row in table.rows[: start - len(headers)]}
+    skipped |= {row.line: "a word in place of its number or date" for row in unnumbered(headers, body, place)}
     skipped |= {row.line: "no value" for row in body if MISSING.fullmatch(str(row.at(place)))}
     entries = [_entry(table, row, place) for row in body if row.line not in skipped]
     values, remarks = _numbers(table, entries, sizes=sizes)
@@ -79,12 +83,15 @@ def read_column(
 def _without_summaries(rows: Sequence[Row], headers: Sequence[Row]) -> tuple[list[Row], dict[int, str]]:
     """The rows of data, and why each other line was skipped."""
     seen = Counter(cell for row in rows for cell in row.cells)
-    skipped: dict[int, str] = {}
+    skipped = numbering(rows) if headers else {}
     at_foot = True
     for row in reversed(rows):
         label = row.label
-        statistic = at_foot and seen[label] == 1 and STATISTIC.fullmatch(label)
-        if row.summary or ((TOTAL.match(label) or statistic) and re.search(r"\d", str(row.cells))):
+        statistic = at_foot and (
+            (seen[label] == 1 and STATISTIC.fullmatch(label))
+            or any(seen[cell] == 1 and SUM.fullmatch(str(cell)) for cell in row.cells)
+        )
+        if row.summary or ((is_total(label) or statistic) and re.search(r"\d", str(row.cells))):
             skipped[row.line] = "totals"
         elif is_comment(row) or any(row.cells == header.cells for header in headers):
             skipped[row.line] = "a comment or a repeated header"
@@ -129,14 +136,14 @@ def _entry(table: Sheet, row: Row, place: int) -> _Entry:
 
 
 def _numbers(table: Sheet, entries: Sequence[_Entry], *, sizes: bool) -> tuple[list[float], list[str]]:
-    """The values, and a note if only their being sizes shows that their commas are decimal ones."""
+    """The values, and a note if it had to be guessed that their commas or points are decimal ones."""
     if not entries:
         raise InputError("the column holds no numbers", "Name another column.", file=table.file)
     typed = [entry.digits for entry in entries if entry.typed]
     grouping = next((mark for mark in ",." if any(_is_surely_grouped(each, mark) for each in typed)), "")
     values = [_value(table, entry, grouping) for entry in entries]
-    # A point marks thousands only where decimals take a comma, and there CSV is parted by semicolons.
-    doubted = ",." if table.separator == ";" or table.is_workbook else ","
+    # A point marks thousands only where decimals take a comma, and there no CSV is parted by commas.
+    doubted = ",." if _may_be_continental(table) or not (sizes or table.separator == ",") else ","
     notes = [_settled(table, entries, values, mark, sizes=sizes) for mark in doubted if not grouping]
     return values, [note for each in notes for note in each]
 
@@ -157,12 +164,18 @@ def _settled(
             return []
     elif (mark, table.separator) == (",", ";") or _shows_decimals(table, mark):
         return []
+    elif mark == "." and not (_may_be_continental(table) or _shows_decimals(table, ",")):
+        return [f"{Path(table.file).name}: '{entry.digits}' was read as {value:g}, with a decimal point."]
     elif sizes:
         note = f"{Path(table.file).name}: '{entry.digits}' was read as {value:g}, with a decimal comma."
         return [note] if mark == "," else []
     cause = f"the '{mark}' in '{entry.digits}' may mark thousands or decimals"
     remedy = f"If thousands, save the column without it. If decimals, write {entry.digits}0 in this cell."
     raise InputError(cause, remedy, file=table.file, line=entry.row.line)
+
+
+def _may_be_continental(table: Sheet) -> bool:
+    return table.separator == ";" or table.is_workbook
 
 
 def _shows_decimals(table: Sheet, mark: str) -> bool:
@@ -196,13 +209,15 @@ def _value(table: Sheet, entry: _Entry, grouping: str) -> float:
 
 def _is_bare_total(table: Sheet, entries: Sequence[_Entry], values: Sequence[float]) -> bool:
     """Whether the last figure is a sum or a mean of the others that has no label."""
-    if len(values) < 4:
+    if len(values) < 3:
         return False
     *rest, last = values
     filled = [sum(cell != "" for cell in entry.row.cells) for entry in entries]
     is_sum = math.isclose(last, math.fsum(rest), rel_tol=1e-6) and last > max(rest) and min(rest) >= 0
     if filled[-1] < min(filled[:-1]):
-        return is_sum or math.isclose(last, fmean(rest), rel_tol=1e-6)
+        decimals = len(re.sub(r"^[^.,]*.?", "", entries[-1].digits))
+        rounding = 0.501 * 10.0**-decimals if decimals else 0
+        return is_sum or (len(rest) > 2 and math.isclose(last, fmean(rest), rel_tol=1e-6, abs_tol=rounding))
     if is_sum and len(rest) > 3:
         cause = f"the last value, {entries[-1].digits}, is the sum of those above it"
         remedy = "Delete it if it is a total; if it is a measurement, move it up a row."

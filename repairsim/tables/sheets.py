@@ -88,7 +88,14 @@ def _has_decimal_commas(file: str, lines: list[str]) -> bool:
     first, value = pairs[0]
     header = next((line for line in reversed(lines[:first]) if re.search(r'[^\W\d]|"', line)), "")
     if "," in header:
-        return is_unit(header.partition(",")[2])
+        if is_unit(after := header.partition(",")[2]):
+            return True
+        # Where its separator is the semicolon, Excel puts no quotes round a header such as "Time, shifts".
+        if after.startswith(" "):
+            cause = f"'{value}' under '{header}' may be one number with a decimal comma, or two numbers"
+            remedy = "If one, put the header in double quotes. If two, delete the space after its comma."
+            raise InputError(cause, remedy, file=file, line=first + 1)
+        return False
     wholes = [line.partition(",")[0] for _, line in pairs]
     if not header and len(pairs) > 2 and wholes == [str(count + 1) for count in range(len(pairs))]:
         cause = f"'{value}' may be one number with a decimal comma, or two numbers"

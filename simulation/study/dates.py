@@ -80,7 +80,7 @@ class Days:
 
 def _day(text: str) -> tuple[int, int, int]:
     number, word = r"(?P<day>\d\d?)", r"(?P<month>[^\W\d]+)\.?"
-    if match := re.fullmatch(f"{number} ?{word}", text) or re.fullmatch(f"{word} ?{number}", text):
+    if match := re.fullmatch(rf"{number}\.? ?{word}", text) or re.fullmatch(f"{word} ?{number}", text):
         day = date(2000, _position(match["month"], MONTHS, "month") + 1, int(match["day"]))  # a leap year
         return 0, day.month, day.day
     found = moment(text)

@@ -10,17 +10,28 @@ from functools import lru_cache
 from simulation.study.units import text_of
 
 MONTHS = (
-    "jan january янв январь января", "feb february фев февр февраль февраля", "mar march мар март марта",
-    "apr april апр апрель апреля", "may май мая", "jun june июн июнь июня", "jul july июл июль июля",
-    "aug august авг август августа", "sep sept september сен сент сентябрь сентября",
-    "oct october окт октябрь октября", "nov november ноя нояб ноябрь ноября",
-    "dec december дек декабрь декабря",
-)  # fmt: skip
+    "jan january янв январь января januar",
+    "feb february фев февр февраль февраля februar",
+    "mar march мар март марта mär mrz märz",
+    "apr april апр апрель апреля",
+    "may май мая mai",
+    "jun june июн июнь июня juni",
+    "jul july июл июль июля juli",
+    "aug august авг август августа",
+    "sep sept september сен сент сентябрь сентября",
+    "oct october окт октябрь октября okt oktober",
+    "nov november ноя нояб ноябрь ноября",
+    "dec december дек декабрь декабря dez dezember",
+)
 WEEKDAYS = (
-    "mon monday пн понедельник", "tue tuesday вт вторник", "wed wednesday ср среда",
-    "thu thursday чт четверг", "fri friday пт пятница", "sat saturday сб суббота",
-    "sun sunday вс воскресенье",
-)  # fmt: skip
+    "mon monday пн понедельник mo montag",
+    "tue tuesday вт вторник di dienstag",
+    "wed wednesday ср среда mi mittwoch",
+    "thu thursday чт четверг do donnerstag",
+    "fri friday пт пятница fr freitag",
+    "sat saturday сб суббота sa samstag",
+    "sun sunday вс воскресенье so sonntag",
+)
 
 _MONTH_OF = {word: number for number, words in enumerate(MONTHS, 1) for word in words.split()}
 _DAY, _YEAR = r"(?P<day>\d\d?)(?:st|nd|rd|th|-?го)?", r"(?P<year>\d{4}|\d\d)"
@@ -28,16 +39,16 @@ _NAME = rf"(?P<month>{'|'.join(_MONTH_OF)})\.?"
 _DATES = (
     r"(?P<year>\d{4})(?P<mark>[-./])(?P<month>\d\d?)(?P=mark)(?P<day>\d\d?)",
     r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
-    rf"(?P<day>\d\d?)\.(?P<month>\d\d?)\.{_YEAR}",
+    rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}",
     rf"(?P<first>\d\d?)/(?P<second>\d\d?)/{_YEAR}",
     r"(?P<first>\d\d?)-(?P<second>\d\d?)-(?P<year>\d{4})",
-    rf"{_DAY}[-./ ]?{_NAME}(?:[-./ ]|, )?{_YEAR}",
+    rf"{_DAY}(?:[-./ ]|\. )?{_NAME}(?:[-./ ]|, )?{_YEAR}",
     rf"{_NAME} ?{_DAY},? {_YEAR}",
 )
 _WEEKDAY = rf"(?:(?:{'|'.join(' '.join(WEEKDAYS).split())})\.?,? )?"
 _CLOCK = (
     r"(?:(?:t|,? )(?P<hour>\d\d?)[:.](?P<minute>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?"
-    r"(?: ?(?P<half>[ap])\.?m\.?)?(?P<zone> ?(?:z|utc|[-+]\d\d:?\d\d))?)?"
+    r"(?: ?(?P<half>[ap])\.?m\.?| uhr)?(?P<zone> ?(?:z|utc|[-+]\d\d:?\d\d))?)?"
 )
 _FORMS = [re.compile(rf"{_WEEKDAY}{date}(?: ?(?:г\.?|года))?{_CLOCK}") for date in _DATES]
 

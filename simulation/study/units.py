@@ -10,12 +10,12 @@ WEEK_H = 7 * DAY_H
 YEAR_H = 365 * DAY_H
 
 _SPELLINGS = {
-    1 / 3600: "s sec secs second seconds с сек секунда секунды секунд",
-    1 / 60: "min mins minute minutes мин минута минуты минут",
-    1.0: "h hr hrs hour hours ч час часа часов",
-    DAY_H: "d day days д дн день дня дней сут сутки суток",
-    WEEK_H: "week weeks w wk нед неделя недели недель",
-    YEAR_H: "year years y yr г год года лет",
+    1 / 3600: "s sec secs second seconds с сек секунда секунды секунд sek sekunde sekunden",
+    1 / 60: "min mins minute minutes мин минута минуты минут minuten",
+    1.0: "h hr hrs hour hours ч час часа часов std stunde stunden",
+    DAY_H: "d day days д дн день дня дней сут сутки суток tag tage",
+    WEEK_H: "week weeks w wk нед неделя недели недель woche wochen",
+    YEAR_H: "year years y yr г год года лет jahr jahre",
 }
 _HOURS = {word: hours for hours, words in _SPELLINGS.items() for word in words.split()}
 _MILLIMETRES = {"": 1.0, "mm": 1.0, "мм": 1.0, "µm": 1e-3, "μm": 1e-3, "um": 1e-3, "мкм": 1e-3}
@@ -23,6 +23,8 @@ _NUMBER = r"[-+]?(?:\d{1,3}(?: \d{3})+|\d+|(?=[.,]\d))(?:[.,]\d*)?(?:[eE][-+]?\d
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:%(group)s\d{3})+(?:%(point)s\d+|%(group)s\d{3})"  # 1,200.5 or 1,200,000
 _PLAIN = str.maketrans("−‑％；，（）", "--%;,()", "\u00ad\u200b\u200e\u200f\u2060\ufeff")
 LARGEST = 1e15
+# 55.000 is thousands in German, and a decimal seldom has that last zero. 1.125 must stay a decimal.
+ROUND_THOUSANDS = r"[-+]?[1-9]\d{0,2}\.\d\d0"
 
 
 def text_of(value: object, wanted: str) -> str:
@@ -54,9 +56,10 @@ def decimal(text: str) -> float:
 
 def number(value: object) -> float:
     text = text_of(value, "a number")
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
-        options = f"{text.replace(',', '')} or {text.replace(',', '.')}"
-        raise ValueError(f"the comma in '{text}' may mark thousands or decimals. Write {options}.")
+    if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}},\d{{3}}|{ROUND_THOUSANDS}", text):
+        mark = "comma" if "," in text else "point"
+        options = f"{text[:-4]}{text[-3:]} or {decimal(text):g}"
+        raise ValueError(f"the {mark} in '{text}' may mark thousands or decimals. Write {options}.")
     return decimal(text)
 
 

@@ -20,6 +20,7 @@ from repairsim import InputError, yamlfile
 from repairsim.cli import main
 from repairsim.tables.dates import read_dates
 from repairsim.tables.numbers import read_column
+from repairsim.whatif.values import values_of
 from simulation.study import moments, units
 from simulation.study.values import parse_law
 
@@ -99,6 +100,8 @@ def test_other_cells_settle_thousands_or_decimals(tmp_path, text, value):
         "t\n1,500\n0\n2,250\n",
         "job;t\na;1.500\nb;2.250\n",
         "job;t\na;1,500\nb;950\n",
+        "t\n1.250\n980\n1.400\n",
+        "job\tt\na\t1.250\nb\t980\n",
         't\n"1,200"\n9.5\n12.25\n',
     ],
 )
@@ -106,6 +109,43 @@ def test_times_that_nothing_settles_are_refused(tmp_path, text):
     saved(tmp_path, text)
     with pytest.raises(InputError, match=r"log.csv, line 2.*thousands or decimals"):
         repairsim.load(write(tmp_path, line("A"), "tasks: {A: {time: {data: log.csv, unit: h}}}"))
+
+
+def test_a_point_that_was_guessed_to_be_decimal_is_told(tmp_path):
+    column = read_column(saved(tmp_path, "t\n1.250\n1.400\n"), sizes=False)
+    assert column.values == (1.25, 1.4)
+    assert column.notes == ("log.csv: '1.250' was read as 1.25, with a decimal point.",)
+
+
+def test_points_between_thousands_in_a_study(tmp_path):
+    def loaded(text):
+        return repairsim.load(write(tmp_path, line("A"), text))
+
+    for text in ("investment: 55.000", "tasks: {A: {time: 9.000 h}}", "resources: {f: {cost: 1.200/h}}"):
+        with pytest.raises(InputError, match=r"line \d.*thousands or decimals"):
+            loaded(text)
+    sizes = "dimensions: {d: {size: [49.950, 50.000], arrives: 49.980}}"
+    warnings = loaded(f"investment: 127.345\ntasks: {{A: {{time: 1.125 h}}}}\n{sizes}").warnings
+    assert [each.split()[2] for each in warnings if "decimal point" in each] == ["127.345"]
+
+
+@pytest.mark.parametrize("text", ["1,2,3", "5,6", "1600,800,400", "400,800", "0,1,2", "1e9,0", "1 h,2 h"])
+def test_a_plain_list_to_vary(text):
+    assert values_of(text) == text.split(",")
+
+
+@pytest.mark.parametrize(
+    "text", ["0,5", "1,05", "1,200", "2,5 µm", "1,5%", "47 ±0,1", "1.000..3.000 step 500"]
+)
+def test_values_to_vary_that_could_be_read_in_two_ways(text):
+    with pytest.raises(InputError, match="decimals"):
+        values_of(text)
+
+
+def test_values_to_vary_without_doubt():
+    assert values_of("0; 5") == values_of("0, 5") == ["0", "5"]
+    assert values_of("1 000..2 000 step 1 000") == ["1000", "2000"]
+    assert values_of("50.000..50.010 step 0.010") == ["50", "50.01"]
 
 
 def test_a_date_does_not_show_what_a_point_means(tmp_path):
@@ -136,6 +176,7 @@ def test_text_in_a_workbook_is_doubted_but_a_number_is_not(tmp_path):
         "Received\n2/1/26\n2/13/26\n",
         'no,Received\n1,"Feb 1, 2026"\n\n2,13-Feb-26\nTotal,2\n',
         "Журнал\nНапечатан;20.02.2026\n№;Дата;Цена\n1;1 февраля 2026 г.;46 000\n2;13.02.26;46100\n",
+        "Kunde;Eingang\n1;2\nOil Total;1. Februar 2026\nB;Fr, 13.02.2026\nSumme;2\n",
         "Date;price\n46054;46000\n46066;46100\n",
     ],
 )

@@ -47,6 +47,13 @@ def workbook(tmp_path):
         ("Bores, March;\nBatch;17\n;\n№;d, мм\n1;50,016\n2;50,02\n3;49,998\n4;50\nИтого;200,034\n", "мм"),
         ("who;d\nMax;50.016\nA;50.02\nB;49.998\nMax;50\nmin;49.998\nChecked by the shift foreman\n", ""),
         ("part;d\na;50.016\nb;50.02\nc;-\nd;49.998\ne;\nf;50\n;200.034\n", ""),
+        ("part;d\na;50.016\nb;50.02\nd;49.998\nf;50\n;50.009\n", ""),
+        ("Teil;d\na;50,016\nb;50,02\nc;k.A.\nd;49,998\ne;50\nMittelwert;50,01\nAnzahl;4\n", ""),
+        ("Кто;d\nА;50,016\nА;50,02\nА Итог;100,04\nБ;49,998\nБ;50\nБ Итог;100\nОбщий итог;200\n", ""),
+        ("№;Деталь;d/mm\n1;2;3\n1;вал;50,016\n2;вал;50,02\n3;вал;49,998\n4;вал;50\n5;Итого;200\n", "mm"),
+        ("№;d\nНоминал;50\n1;50,016\nповтор;50,02\n2;49,998\n3;50\nR;0,022\n", ""),
+        ("Tag;d\n1.3.27;50,016\n1.3.27;50,02\n2.3.27;49,998\n;50\nSoll;50\n", ""),
+        ('"d, факт"\n50,016\n50,02\n49,998\n50\n', ""),
     ],
 )
 def test_the_same_sizes_however_they_are_saved(saved, text, unit):
@@ -79,6 +86,24 @@ def test_thousands_marks_where_the_column_shows_them(saved):
     assert read_column(saved("n;life\na;1 200,5\nb;9\u00a0000\n")).values == (1200.5, 9000)
 
 
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [
+        ("t/min", "min"),
+        ("Dauer [Std]", "Std"),
+        ("Work, h/day", ""),
+        ("Work per day", ""),
+        ("Часов в день", ""),
+    ],
+)
+def test_the_period_of_a_rate_is_not_the_unit(saved, header, unit):
+    assert read_column(saved(f"no;{header}\n1;8\n2;6\n")).unit == unit
+
+
+def test_a_first_row_that_happens_to_count_is_data(saved):
+    assert read_column(saved("no;t\n1;2\n2;5\n3;4\n")).values == (2, 5, 4)
+
+
 def test_a_unit_that_we_cannot_convert_is_still_reported(saved):
     assert read_column(saved("bore (in)\n1.97\n1.98\n")).unit == "in"
 
@@ -95,6 +120,7 @@ def test_a_unit_that_we_cannot_convert_is_still_reported(saved):
         ("no,d\n1,50,016\n2,50,02\n", "d", 2, "3 cells where 2"),
         ('job,life\na,950\nb,"1,200"\nc,870\n', None, 3, "thousands or decimals"),
         ("1,50\n2,48\n3,51\n", None, 1, "one number with a decimal comma, or two"),
+        ("d, факт\n50,016\n50,021\n", "d", 2, "one number with a decimal comma, or two"),
         ("t\n5 min\n2 h\n", None, 3, "another unit"),
         ("t\n5\n6\n7\n8\n26\n", None, 6, "sum of those above"),
         ("d;d\n1;2\n3;4\n", "d", 1, "several columns are named"),
