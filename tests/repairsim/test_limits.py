@@ -25,6 +25,7 @@ from repairsim import effort, files, loading, yamlfile
 from repairsim.tables import rows
 from simulation.engine import blocks, delays, floor, routing, stalls
 from simulation.plan import binding, bounds, formula
+from simulation.study import shop
 
 LIMITS = {
     "Size": files.MOST_BYTES // 10**6,
@@ -54,6 +55,7 @@ LIMITS = {
     "Replications": effort.MOST_REPLICATIONS,
     "Instances": bounds.MOST_INSTANCES,
     "Machines": bounds.MOST_MACHINES,
+    "Selective": shop.MOST_GROUPS,
     "Parts": bounds.MOST_PARTS,
     "Arrivals": bounds.MOST_HAPPENINGS,
     "Years of a run": binding.LONGEST_RUN_H / 8760,
