@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from repairsim.charts.common import WIDTH, numbered, rows_of, whisker
+from repairsim.charts.common import WIDTH, numbered, rows_of, scale_of, whisker
+from repairsim.charts.settings import Settings
 from repairsim.charts.style import BLUE, GREY, ORANGE, RED, SKY, chart, legend, wrapped
 from repairsim.language import Language, text
 from repairsim.language.terms import figure_title
@@ -40,11 +41,12 @@ def _mark(status: str) -> dict[str, Any]:
 
 def candidates(optimum: Optimum, say: Language) -> Figure:
     shown = [each for each in optimum._candidates if each.figures][:_MOST_ROWS]
+    labels = list(map(Settings(optimum._space, say).label, (each.settings for each in shown)))
     heads = shown[0].figures[:_MOST_PANELS]
-    with chart(WIDTH, 1.7 + 0.4 * len(shown), say("The leading candidates")) as figure:
+    with chart(WIDTH, 1.7 + 0.5 * len(shown), say("The leading candidates")) as figure:
         grid = figure.subplots(1, len(heads), squeeze=False, sharey=True)[0]
         for at, (axes, head) in enumerate(zip(grid, heads, strict=True)):
-            factor = 100 if head.unit == "fraction" else 1
+            factor = scale_of(head)
             for y, each in enumerate(shown):
                 whisker(axes, each.figures[at], y, factor)
                 axes.plot(factor * each.figures[at].mean, y, **_mark(each.status))
@@ -53,7 +55,7 @@ def candidates(optimum: Optimum, say: Language) -> Figure:
                     metrics.Figure(head.metric, head.element, head.unit)
                 )
                 axes.axvline(factor * limit, color=RED, linewidth=1, linestyle="--")
-            rows_of(axes, [each.label for each in shown], say)
+            rows_of(axes, labels, say, 3)
             numbered(axes.xaxis, say, 6 // len(heads) + 1)
             axes.set_title(wrapped(figure_title(head, say), 70 // len(heads)), size=10)
         grid[0].set_xlabel(say("whiskers: 95 % interval"), size=9)

@@ -15,6 +15,7 @@ from repairsim.charts.style import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY, S
 from repairsim.digits import Measured
 from repairsim.language import Language
 from repairsim.language.terms import scenario_name
+from simulation import metrics
 
 WIDTH = 9.0  # inches; the same for all, so that their letters come out alike on the page
 _SCENARIOS = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY)
@@ -49,6 +50,11 @@ def rows_of(axes: Axes, names: Sequence[str], say: Language, lines: int = 2) -> 
 def labelled(axes: Axes, label: str, replications: int, say: Language) -> None:
     note = say("whiskers: 95 % interval") if replications > 1 else say("one replication, so no intervals")
     axes.set_xlabel(wrapped(f"{label} ({note})", 80, 2), size=9)
+
+
+def scale_of(figure: Measured | metrics.Figure) -> float:
+    """A fraction is drawn as a percentage."""
+    return 100 if figure.unit == "fraction" else 1
 
 
 def whisker(axes: Axes, row: Measured, y: float, factor: float = 1, start: float = 0) -> None:

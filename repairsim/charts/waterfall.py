@@ -19,7 +19,7 @@ from simulation.summary import Row
 
 
 def effect(results: Results, say: Language, scenarios: Sequence[str]) -> Figure | None:
-    """A waterfall for each of these scenarios, on a scale of its own."""
+    """A waterfall for each of these scenarios, all on one scale, so that their bars can be compared."""
     if not scenarios:
         return None
     rows = Lookup(results._summary.results)
@@ -29,24 +29,26 @@ def effect(results: Results, say: Language, scenarios: Sequence[str]) -> Figure 
         say.unit(row.unit) for row in rows.of("economic_effect") if row.scenario in scenarios
     )
     title = ", ".join([say("Economic effect against base"), *units])
+    money = (*rows.of("category_effect"), *rows.of("economic_effect"))
+    largest = max(abs(row.mean) for row in money if row.scenario in scenarios)
     with chart(WIDTH, 0.5 + lines * (1.1 + 0.23 * len(names)), title) as figure:
         for at, scenario in enumerate(scenarios):
-            axes = figure.add_subplot(lines, columns, at + 1)
+            axes = figure.add_subplot(lines, columns, at + 1, sharex=figure.axes[0] if at else None)
             rows_of(axes, names, say, lines=1)
             axes.get_yticklabels()[-1].set_fontweight("bold")
             axes.tick_params(labelleft=at % columns == 0, labelsize=9)
             axes.set_title(wrapped(scenario, 70 // columns, 2), size=10, weight="bold")
             total = rows(scenario, "economic_effect")
             assert total
-            _waterfall(axes, [rows(scenario, "category_effect", each) for each in categories], total, say)
+            steps = [rows(scenario, "category_effect", each) for each in categories]
+            _waterfall(axes, steps, total, largest, say)
         meanings = {BLUE: say("saves"), RED: say("costs more")}
         meanings |= {GREY: say("cannot be told from zero")} if results.replications > 1 else {}
         legend(figure, [Patch(color=colour) for colour in meanings], list(meanings.values()))
     return figure
 
 
-def _waterfall(axes: Axes, steps: Sequence[Row | None], total: Row, say: Language) -> None:
-    largest = max(abs(row.mean) for row in (*steps, total) if row)
+def _waterfall(axes: Axes, steps: Sequence[Row | None], total: Row, largest: float, say: Language) -> None:
     unit, reached = say.unit(total.unit), 0.0
     factor, label = (
         (1e-6, say("million {unit}", unit=unit)) if largest >= 1e6

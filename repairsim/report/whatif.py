@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from repairsim.charts.candidates import STATUSES
-from repairsim.language import Language
+from repairsim.charts.settings import Settings, place_name, value_name
+from repairsim.language import Language, text
 from repairsim.language.terms import figure_name, figure_title, metric_name, scenario_name
+from repairsim.lookup import Lookup
 from repairsim.report import closing
 from repairsim.report.document import (
     Block,
@@ -23,6 +26,7 @@ from repairsim.report.document import (
     Tone,
     number,
 )
+from repairsim.report.doubts import placeholders
 from repairsim.report.tables import listed
 from repairsim.whatif.answer import Answer
 from repairsim.whatif.optimum import Optimum
@@ -30,87 +34,124 @@ from repairsim.whatif.sensed import BreakEven, Sensitivity, times
 from repairsim.whatif.sensing import FARTHEST
 from repairsim.whatif.swept import Sweep, Swept
 from simulation.goals import EFFECTS
+from simulation.statistics import Estimate
 from simulation.summary import Row
 
 _TONES: dict[str, Tone] = {"best": "good", "tie": "unsure", "not ruled out": "unsure", "worse": "plain"}
 _MOST_NAMED = 5
+_WHERE_TO_PASTE = text("If the study has 'scenarios:' already, put the entry under that.")
 
 
 def _document(
-    answer: Answer, say: Language, sections: Sequence[Section], data: Sequence[Table] = ()
+    answer: Answer,
+    say: Language,
+    sections: Sequence[Section],
+    data: Sequence[Table] = (),
+    labels: Mapping[str, str] | None = None,
 ) -> Document:
     study, (verb, *options) = answer.study, answer._command.words
     ending = [
-        closing.assumptions(study, answer.warnings, say),
+        closing.assumptions(study, [_relabelled(each, labels or {}) for each in answer.warnings], say),
         closing.repeating(study, answer.seed, answer._command.replications, say, verb, options),
     ]
     subtitle = closing.run_line(study, answer.seed, answer.replications, say)
     return Document(study.name, subtitle, say, [*sections, *ending], data)
 
 
+def _relabelled(warning: str, labels: Mapping[str, str]) -> str:
+    return re.sub(r"(?<!\w)'([^']+)'", lambda name: f"'{labels.get(name[1], name[1])}'", warning)
+
+
+def _all_results(rows: Iterable[Row], labels: Mapping[str, str], say: Language) -> list[Table]:
+    named = [row._replace(scenario=labels.get(row.scenario, row.scenario)) for row in rows]
+    return [listed(say("All results"), named, say)]
+
+
 def _charts(answer: Answer, say: Language) -> list[Chart]:
     return [Chart(name, figure) for name, draw in answer._charts().items() if (figure := draw(answer, say))]
 
 
-def _key_figures(rows: Sequence[Row | None], say: Language) -> KeyFigures:
+def _key_figures(rows: Sequence[Row | None], differences: Iterable[Row], say: Language) -> KeyFigures:
+    changes = Lookup(differences)
+
     def key(row: Row) -> KeyFigure:
-        unit = "" if row.unit == "fraction" else say.unit(row.unit)
-        return KeyFigure(figure_name(row, say), say.interval(row, sign=row.metric in EFFECTS), unit)
+        unit, note = "" if row.unit == "fraction" else say.unit(row.unit), ""
+        if row.metric in EFFECTS:
+            note = say("against the base")
+        elif change := changes(row.scenario, row.metric, row.element):
+            note = say("against the base: {change}", change=say.interval(change, sign=True))
+        return KeyFigure(figure_name(row, say), say.interval(row, sign=row.metric in EFFECTS), unit, note)
 
     return KeyFigures([key(row) for row in rows if row])
 
 
-def _sureness(ties: Sequence[str], others: int, replications: int, say: Language) -> Iterator[Paragraph]:
+def _sureness(
+    leads: Mapping[str, Estimate | Row | None], others: int, replications: int, say: Language
+) -> Iterator[Paragraph]:
+    """`leads` are those over the rivals that cannot be told from the best."""
+
+    def named(names: Sequence[str]) -> str:
+        return say.quoted(names[:_MOST_NAMED]) + "…" * (len(names) > _MOST_NAMED)
+
     if replications == 1:
         yield Paragraph(say("With one replication, nothing is known of how sure that is."), "caution")
-    elif ties:
-        names = say.quoted(ties[:_MOST_NAMED]) + "…" * (len(ties) > _MOST_NAMED)
-        yield Paragraph(
-            say("Undecided: it cannot be told from {names}. More replications may part them.", names=names),
-            "caution",
+        return
+    equal = [name for name, lead in leads.items() if lead and lead.low == lead.high == 0]
+    if unsure := [name for name in leads if name not in equal]:
+        words = say(
+            "Undecided: it cannot be told from {names}. More replications may part them.", names=named(unsure)
         )
-    elif others:
+        yield Paragraph(words, "caution")
+    if equal:
+        yield Paragraph(say("Exactly level with it: {names}.", names=named(equal)), "caution")
+    if others and not leads:
         yield Paragraph(say("It is clearly ahead of the other settings."))
 
 
-def _cautions(doubts: Sequence[str], say: Language) -> list[Paragraph]:
-    return [Paragraph(say.remark(each), "caution") for each in doubts]
+def _cautions(
+    answer: Answer, doubts: Iterable[str], labels: Mapping[str, str], say: Language
+) -> list[Paragraph]:
+    own = (say.remark(_relabelled(each, labels)) for each in doubts)
+    return [Paragraph(each, "caution") for each in (*placeholders(answer.warnings, say), *own)]
+
+
+def _tone(doubts: Iterable[Paragraph]) -> Tone:
+    return "unsure" if any(each.kind == "caution" for each in doubts) else "good"
+
+
+def _best_setting(sweep: Sweep, labels: Mapping[str, str], say: Language) -> list[Block]:
+    decision, best, doubts = sweep._decision, sweep._best, _cautions(sweep, sweep._doubts, labels, say)
+    if not (decision and best and (row := best.row(sweep._shown[0]))):
+        if any(factor.shared for factor in sweep._space.factors):
+            return [Headline(say("Each setting is compared with a base that has the same values.")), *doubts]
+        return [Headline(say("No setting can be called the best by this metric."), "unsure"), *doubts]
+    leads = {labels[name]: decision.leads[name] for name in decision.ties}
+    doubts += _sureness(leads, len(decision.leads), sweep.replications, say)
+    headline = say("Best by “{metric}”: {setting}.", metric=figure_name(row, say), setting=labels[best.label])
+    figures = _key_figures([best.row(each) for each in sweep._shown], best.differences, say)
+    return [Headline(headline, _tone(doubts)), figures, *doubts]
 
 
 def sweep_report(sweep: Sweep, say: Language) -> Document:
-    space, decision, best = sweep._space, sweep._decision, sweep._best
-    opening: list[Block] = [Headline(say("No setting can be called the best by this metric."), "unsure")]
-    if any(factor.shared for factor in space.factors):
-        opening = [Headline(say("Each setting is compared with a base that has the same values."))]
-    opening += _cautions(sweep._doubts, say)
-    if decision and best and (row := best.row(sweep._shown[0])):
-        doubts = [
-            *_cautions(sweep._doubts, say),
-            *_sureness(decision.ties, len(decision.leads), sweep.replications, say),
-        ]
-        tone: Tone = "unsure" if any(each.kind == "caution" for each in doubts) else "good"
-        headline = say("Best by “{metric}”: {setting}.", metric=figure_name(row, say), setting=best.label)
-        opening = [
-            Headline(headline, tone),
-            _key_figures([best.row(each) for each in sweep._shown], say),
-            *doubts,
-        ]
+    space, decision, names = sweep._space, sweep._decision, Settings(sweep._space, say)
+    labels = {point.label: names.label(point.settings) for point in sweep._points}
+    ties = set(decision.ties if decision else ())
 
     def tag(point: Swept) -> Tag | None:
         if point.overloaded:
             return Tag(say("overloaded"), "bad")
-        status = "best" if point is best else "tie" if decision and point.label in decision.ties else ""
+        status = "best" if point is sweep._best else "tie" if point.label in ties else ""
         return Tag(say(STATUSES[status][0]), _TONES[status]) if status else None
 
     rows: list[list[Cell]] = [
         [
-            *point.settings.values(),
+            *names.cells(point.settings),
             *(number(point.row(f), sign=f.metric in EFFECTS) for f in sweep._shown),
             tag(point) or "",
         ]
         for point in sweep._points
     ]
-    headings = [*space.headings, *(figure_title(each, say) for each in sweep._shown), say("Verdict")]
+    headings = [*names.headings.values(), *(figure_title(each, say) for each in sweep._shown), say("Verdict")]
     note = say(
         "Each setting is laid over “{name}”. Effects are against the base.",
         name=scenario_name(space.scenario, say),
@@ -119,16 +160,16 @@ def sweep_report(sweep: Sweep, say: Language) -> Document:
         say("All settings"), headings, rows, note * ("scenario" not in space.columns), len(space.columns)
     )
     sections = [
-        Section(say("The answer"), [*opening, *_charts(sweep, say)]),
+        Section(say("The answer"), [*_best_setting(sweep, labels, say), *_charts(sweep, say)]),
         Section(say("All settings"), [table]),
     ]
     everything = [each for point in sweep._points for each in point.results]
-    return _document(sweep, say, sections, [listed(say("All results"), everything, say)])
+    return _document(sweep, say, sections, _all_results(everything, labels, say), labels)
 
 
-def optimum_report(optimum: Optimum, say: Language) -> Document:
+def _best_candidate(optimum: Optimum, labels: Mapping[str, str], say: Language) -> list[Block]:
     aim, winner, count = optimum._aim, optimum._candidates[0], len(optimum._candidates)
-    ties = [each.label for each in optimum._ties]
+    leads = {labels[each.label]: each.lag for each in optimum._ties}
     metric, bounds = (
         figure_name(winner.figures[0], say),
         zip(aim.constraints, winner.figures[1:], strict=True),
@@ -138,15 +179,18 @@ def optimum_report(optimum: Optimum, say: Language) -> Document:
         if aim.sign > 0
         else say("Sought: the least “{metric}”.", metric=metric)
     )
-    kept = [f"{figure_name(row, say)} {'≥' if each.sign > 0 else '≤'} {each.bound}" for each, row in bounds]
-    doubts = [*_sureness(ties, count - 1, optimum.replications, say), *_cautions(optimum._doubts, say)]
-    opening: list[Block] = [
-        Headline(
-            say("Best: {setting}.", setting=winner.label),
-            "unsure" if any(d.kind == "caution" for d in doubts) else "good",
-        ),
+    kept = [
+        f"{figure_name(row, say)} {'≥' if each.sign > 0 else '≤'} {value_name(each.bound, say)}"
+        for each, row in bounds
+    ]
+    doubts = [
+        *_sureness(leads, count - 1, optimum.replications, say),
+        *_cautions(optimum, optimum._doubts, labels, say),
+    ]
+    return [
+        Headline(say("Best: {setting}.", setting=labels[winner.label]), _tone(doubts)),
         Paragraph(" ".join([goal, *[say("Constraints: {bounds}.", bounds="; ".join(kept))] * bool(kept)])),
-        _key_figures(winner.figures, say),
+        _key_figures(winner.figures, optimum._differences, say),
         *doubts,
         Paragraph(
             say(
@@ -157,11 +201,24 @@ def optimum_report(optimum: Optimum, say: Language) -> Document:
         ),
         *_charts(optimum, say),
         Paragraph(say("To keep it, add this to the study:")),
-        Paragraph(optimum.scenario, "code"),
+        Paragraph(
+            re.sub(r"(?m)^# (.*)", lambda line: f"# {_comment(line[1], say)}", optimum.scenario), "code"
+        ),
     ]
+
+
+def _comment(english: str, say: Language) -> str:
+    if setting := re.fullmatch("Found with (--set .*)", english):
+        return say("Found with {setting}", setting=setting[1])
+    return say(english) if english == _WHERE_TO_PASTE else english
+
+
+def optimum_report(optimum: Optimum, say: Language) -> Document:
+    winner, names = optimum._candidates[0], Settings(optimum._space, say)
+    labels = {each.label: names.label(each.settings) for each in optimum._candidates}
     rows: list[list[Cell]] = [
         [
-            *each.settings.values(),
+            *names.cells(each.settings),
             *([number(row) for row in each.figures] or [None] * len(winner.figures)),
             number(each.lag, sign=True),
             say("{count}, fresh", count=each.replications) if each.fresh else str(each.replications or ""),
@@ -172,7 +229,7 @@ def optimum_report(optimum: Optimum, say: Language) -> Document:
         ]
         for each in optimum._candidates
     ]
-    columns = optimum._space.headings
+    columns = names.headings.values()
     headings = [
         *columns,
         *(figure_title(row, say) for row in winner.figures),
@@ -187,8 +244,11 @@ def optimum_report(optimum: Optimum, say: Language) -> Document:
         say("Clear losers were dropped after fewer replications."),
         len(columns),
     )
-    sections = [Section(say("The answer"), opening), Section(say("All candidates"), [table])]
-    return _document(optimum, say, sections, [listed(say("All results"), optimum._results, say)])
+    sections = [
+        Section(say("The answer"), _best_candidate(optimum, labels, say)),
+        Section(say("All candidates"), [table]),
+    ]
+    return _document(optimum, say, sections, _all_results(optimum._results, labels, say), labels)
 
 
 def _beyond(turn: BreakEven, say: Language) -> str:
@@ -205,20 +265,32 @@ def _turning(found: Sensitivity, say: Language) -> Iterator[Block]:
         return
     best, turns = scenario_name(decision.best, say), found._break_evens
     if turns:
-        words = say("“{name}” leads. Measure first: {place}.", name=best, place=turns[0].place)
+        words = say(
+            "“{name}” leads. Measure first: {place}.", name=best, place=place_name(turns[0].place, say)
+        )
     elif found._gaps:
         words = say("“{name}” leads, but not every assumption could be tried in full.", name=best)
     else:
         words = say("“{name}” leads, and no single assumption was found to reverse that.", name=best)
-    yield Headline(words, "unsure" if turns or decision.ties or found._gaps else "good")
-    if decision.ties:
-        yield from _sureness([scenario_name(name, say) for name in decision.ties], 0, found.replications, say)
+    leads = {scenario_name(name, say): decision.leads[name] for name in decision.ties}
+    doubts = [*_sureness(leads, 0, found.replications, say), *_cautions(found, (), {}, say)]
+    yield Headline(words, "unsure" if turns or found._gaps else _tone(doubts))
+    yield from doubts
     note = say(
         "Scenarios are ranked by “{metric}”. Assumptions move one at a time, by 1/{times} to {times} times.",
         metric=metric_name(decision.metric, say),
         times=say.number(FARTHEST),
     )
-    rows = [(t.place, t.value, t.at, times(t.multiple, say), _beyond(t, say)) for t in turns]
+    rows = [
+        (
+            place_name(t.place, say),
+            value_name(t.value, say),
+            value_name(t.at, say),
+            times(t.multiple, say),
+            _beyond(t, say),
+        )
+        for t in turns
+    ]
     headings = (
         say("Place in the study"),
         say("Value"),
@@ -236,12 +308,12 @@ def _turning(found: Sensitivity, say: Language) -> Iterator[Block]:
 def sensitivity_report(found: Sensitivity, say: Language) -> Document:
     rows: list[list[Cell]] = [
         [
-            each.place,
-            each.value,
+            place_name(each.place, say),
+            value_name(each.value, say),
             *(
                 cell
                 for side in (each.lower, each.higher)
-                for cell in (side.value, number(side.change, sign=True))
+                for cell in (value_name(side.value, say), number(side.change, sign=True))
             ),
             str(each.replications),
         ]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import base64
+import threading
 from functools import partial
 
 from anyio.to_thread import run_sync
@@ -12,11 +14,12 @@ from calculations.fits import Fit, parse_fit
 from calculations.iso286 import Limits
 from calculations.size_text import parse_size
 from repairsim.calc.output import written
+from repairsim.charts.settings import decimal
 from repairsim.language import Language
 from repairsim.web.pages.frame import Alert, box, entry, line
-from repairsim.web.pages.zones import decimal, zones_address
 
 _FIRST = "50H8/u8"
+_drawing = threading.Lock()  # matplotlib's settings belong to the whole process
 
 
 class Calculator:
@@ -55,7 +58,7 @@ class Calculator:
             if fit := self._read():
                 with self.figures:
                     self._tell(fit)
-                source = await run_sync(zones_address, self.words, fit)
+                source = await run_sync(_zones_address, fit, self.words.code)
                 if asked == self.asked:
                     with self.picture:
                         box("zones", "img").props.update(
@@ -90,7 +93,7 @@ class Calculator:
         _table(headings, [[name, *map(words.exact, span)] for name, span in spans.items()])
         line(words("Fit tolerance: {value} µm.", value=words.exact(fit.tolerance_um)))
         if fit.kind == "transition":
-            share = decimal(self.words, written(fit.interference_share, "%", 1))
+            share = decimal(written(fit.interference_share, "%", 1), words)
             line(
                 words(
                     "Joints with interference: {share} %. A negative interference is a clearance.",
@@ -105,8 +108,16 @@ class Calculator:
         places = max(
             3, *(len(f"{mm:.6f}".rstrip("0").partition(".")[2]) for mm in (size.high_mm, size.low_mm))
         )
-        sizes = [decimal(self.words, f"{mm:.{places}f}") for mm in (size.high_mm, size.low_mm)]
-        return [f"{name} {decimal(self.words, size)}", *deviations, *sizes]
+        sizes = [decimal(f"{mm:.{places}f}", self.words) for mm in (size.high_mm, size.low_mm)]
+        return [f"{name} {decimal(size, self.words)}", *deviations, *sizes]
+
+
+def _zones_address(fit: Fit, lang: str) -> str:
+    from repairsim.charts.style import render
+    from repairsim.charts.zones import fit_zones
+
+    with _drawing:
+        return "data:image/svg+xml;base64," + base64.b64encode(render(fit_zones(fit, lang), "svg")).decode()
 
 
 def _table(headings: list[str], rows: list[list[str]]) -> None:
