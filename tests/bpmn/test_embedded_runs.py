@@ -3,8 +3,12 @@
 from statistics import NormalDist
 
 import pytest
+from studies import Outcome
 
+import bpmn
 import repairsim
+from processmodel.visits import expected_visits
+from processmodel.wiring import Wiring
 
 
 def means(path, *settings, replications):
@@ -29,16 +33,35 @@ def test_qbp_units_all_finish(shared, name, units, metric, element, expected):
     assert found["base", metric, element] == pytest.approx(expected, rel=0.03)
 
 
-def test_car_repair(shared):
-    for path, issues in zip(sorted(shared.glob("corpus/bpsim/car-repair-*")), (2.8, 2.27), strict=True):
-        # Mean of normal(2, 1) cut at 1: rounded up in version 1, to the nearest in version 2.
-        found = means(path, replications=100)
-        assert found["base", "completed", ""] == pytest.approx(60 * 60 / 24, abs=1)
-        assert found["base", "share", "Initial Estimate Not Accepted"] == pytest.approx(1 / 3, rel=0.04)
-        passes = issues / (1 - 0.25 / 0.75)
-        assert found["base", "visits", "Repair Issue"] == pytest.approx(2 / 3 * passes, rel=0.04)
-        aborted = found["Scenario 2: Main and Secondary paths", "share", "Repairs Aborted"]
-        assert aborted == pytest.approx(2 / 3 * 0.05, rel=0.15)
+def visits(path, scenario):
+    """By name, from the flow equations of the file's own shares."""
+    data = path.read_bytes()
+    wiring = Wiring(model := bpmn.read(data, path.name))
+    study = bpmn.embedded(data, model).study
+    events = (study["scenarios"][scenario] if scenario != "base" else study).get("events", {})
+    given = {
+        id: events.get(id, {}).get("share", "0%") for id, n in model.nodes.items() if wiring.is_handler(n)
+    }
+    given |= {id: share for branches in study["gateways"].values() for id, share in branches.items()}
+    shares = {id: float(share.removesuffix("%")) / 100 for id, share in given.items()}
+    counts = expected_visits(wiring, wiring.entries[0], shares, {})
+    return {model.nodes[id].name: count for id, count in counts.items()}
+
+
+# The mean of normal(2, 1) cut at 1: rounded up in version 1, to the nearest in version 2.
+@pytest.mark.parametrize(("version", "issues"), [("1", 2.8), ("2", 2.27)])
+def test_car_repair(shared, version, issues):
+    (path,) = shared.glob(f"corpus/bpsim/car-repair-*v{version}*")
+    found = Outcome(repairsim.run(repairsim.load(path), replications=15, workers=1))
+    assert found("completed") == pytest.approx(60 * 60 / 24, abs=1)
+    for scenario, metric, name, expected in (
+        ("base", "share", "Initial Estimate Not Accepted", 1 / 3),
+        ("base", "visits", "Repair Issue", 2 / 3 * issues / (1 - 0.25 / 0.75)),
+        ("Scenario 2: Main and Secondary paths", "share", "Repairs Aborted", 2 / 3 * 0.05),
+    ):
+        assert visits(path, scenario)[name] == pytest.approx(expected, rel=0.005)
+        row = found.rows[scenario, metric, name]
+        assert abs(row["mean"] - expected) <= row["high"] - row["low"] < expected
 
 
 @pytest.mark.parametrize("version", ["1.0", "2.0.0"])

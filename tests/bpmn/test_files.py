@@ -1,8 +1,8 @@
 import io
 import re
-import time
+import sys
 import zipfile
-from itertools import pairwise
+from itertools import count, pairwise
 
 import pytest
 from bpmn_xml import checked, definitions, diagram, edge, flows, noted, process, read, refusal, shape
@@ -171,14 +171,24 @@ def line_of(count, ends):
 
 
 @pytest.mark.parametrize("ends", [True, False])
-def test_time_grows_in_step_with_size(ends):
-    def seconds(count):
-        data = line_of(count, ends).encode()
-        began = time.process_time()
-        assert len(bpmn.read(data, "f").flows) == count - 1
-        return time.process_time() - began
+def test_work_grows_in_step_with_size(ends):
+    def lines_run(size):
+        data, lines, earlier = line_of(size, ends).encode(), count(), sys.gettrace()
 
-    assert min(seconds(4000) for _ in range(2)) < 24 * max(seconds(500), 0.02)
+        def trace(*_):
+            next(lines)
+            return trace
+
+        sys.settrace(trace)
+        try:
+            model = bpmn.read(data, "f")
+        finally:
+            sys.settrace(earlier)
+        assert len(model.flows) == size - 1
+        return next(lines)
+
+    small = lines_run(100)
+    assert small < lines_run(800) < 8.5 * small
 
 
 SAMPLE = definitions(

@@ -10,6 +10,7 @@ from idef0_files import run, study, text
 import repairsim
 from processmodel import idef0
 from processmodel.errors import InputError
+from simulation.engine import routing
 
 DIAMOND = ">split:in split>left split>right left>join right>join join>test test>:out "
 
@@ -297,10 +298,11 @@ def test_scrap_from_one_branch_is_said_not_to_stop_the_other(tmp_path):
     assert "'join' still runs on its other arrows" in " ".join(repairsim.load(path).warnings)
 
 
-def test_check_stops_on_rounds_that_multiply(tmp_path):
+def test_check_stops_on_rounds_that_multiply(tmp_path, monkeypatch):
+    monkeypatch.setattr(routing, "MOST_TOKENS", 1_000)
     model = text(DIAMOND + "left>split:one right>split:two")
     ran = repairsim_command(
         "check", study(tmp_path, model, "gateways: {left: {one: 70%}, right: {two: 70%}}")
     )
     assert ran.status == 2
-    assert "multiply" in ran.err
+    assert "1,000 tokens, because they multiply" in " ".join(ran.err.split())
