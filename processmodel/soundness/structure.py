@@ -47,7 +47,9 @@ def malformed(wiring: Wiring, entries: Sequence[Entry], met: Collection[str]) ->
                 "which cannot wait for an event."
             )
             remedy = "Begin each branch with a catching event or a receive task, or use an exclusive gateway."
-            yield Fault("malformed", (id, *hasty), (*path(id), hasty[0]), cause, remedy, fatal=id in met)
+            yield Fault(
+                "malformed", (id, *hasty), (*path(id), hasty[0])[-LONGEST:], cause, remedy, fatal=id in met
+            )
         if node.kind in ("throw", "end") and node.trigger("link") and not targets and id not in wiring.links:
             cause = f"The link {named(wiring, id)} leads nowhere: no catching link beside it has its name."
             remedy = "Give both link events one name, in the same process or sub-process."
