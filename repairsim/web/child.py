@@ -40,9 +40,8 @@ def _main(folder: str, file: str, lang: str) -> None:
         os.dup2(2, 1)
 
         def tell(**news: object) -> None:
-            print(
-                json.dumps(news), file=channel, flush=True
-            )  # fails, and so ends the run, if the server is gone
+            # This fails, and so ends the run, if the server is gone.
+            print(json.dumps(news), file=channel, flush=True)
 
         try:
             _work(Path(folder), file, lang, tell)

@@ -1,18 +1,12 @@
-"""Which parts of a study the forms cover, and the rows that each has."""
+"""Which parts of a study the forms cover."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 
-from processmodel import idef0
-from processmodel.errors import InputError
-from repairsim.web.review import Review
 from repairsim.web.splicing import Place
 from repairsim.web.words import later
 from simulation.experiment import BASE
-from simulation.plan.directory import Directory
 
 
 @dataclass(frozen=True)
@@ -48,7 +42,7 @@ class Table:
         return [name for name, part in zip(row, self.parts, strict=True) if part == "*"]
 
 
-_TASKS = Table(
+TASKS = Table(
     later("Tasks"),
     "tasks *",
     (later("Task"),),
@@ -63,7 +57,7 @@ _TASKS = Table(
     ),
     is_open=False,
 )
-_EVENTS = Table(
+EVENTS = Table(
     later("Events"),
     "events *",
     (later("Event"),),
@@ -75,7 +69,7 @@ _EVENTS = Table(
     ),
     later("Scrap is true for an end at which a unit is lost."),
 )
-_RESOURCES = Table(
+RESOURCES = Table(
     later("Resources"),
     "resources *",
     (later("Resource"),),
@@ -96,7 +90,7 @@ _CALENDARS = Table(
     later("Days such as mon-fri, with shifts such as 08:00-12:00, 13:00-17:00."),
     offers=("calendars",),
 )
-_BRANCHES = Table(
+BRANCHES = Table(
     later("Branches"),
     "gateways * *",
     (later("Gateway or box"), later("Branch")),
@@ -105,7 +99,7 @@ _BRANCHES = Table(
         "A share (20%), a condition (flange.ok), or the word otherwise. The first condition that holds wins."
     ),
 )
-_ARRIVALS = Table(
+ARRIVALS = Table(
     later("Arrivals"),
     "arrivals *",
     (later("Start"),),
@@ -207,10 +201,10 @@ RUN = Table(
 )
 
 FORMS: dict[str, tuple[str, tuple[Table, ...]]] = {
-    "tasks": (later("Times"), (_TASKS, _EVENTS)),
-    "resources": (later("Resources"), (_RESOURCES, _CALENDARS)),
-    "branches": (later("Shares and conditions"), (_BRANCHES,)),
-    "arrivals": (later("Arrivals"), (_ARRIVALS,)),
+    "tasks": (later("Times"), (TASKS, EVENTS)),
+    "resources": (later("Resources"), (RESOURCES, _CALENDARS)),
+    "branches": (later("Shares and conditions"), (BRANCHES,)),
+    "arrivals": (later("Arrivals"), (ARRIVALS,)),
     "sizes": (later("Tolerances"), (_DIMENSIONS, _JOINTS, _MAKES)),
     "gauges": (later("Gauges"), (_GAUGES, _INSPECTIONS)),
     "money": (later("Economics"), (_ABOUT, _INVESTMENT, _ECONOMICS)),
@@ -219,20 +213,6 @@ FORMS: dict[str, tuple[str, tuple[Table, ...]]] = {
 
 def tables_of(form: str, scenario: str) -> list[Table]:
     return [table for table in FORMS[form][1] if table is not (_INVESTMENT if scenario == BASE else _ABOUT)]
-
-
-def offered(section: str, review: Review, scenario: str) -> list[str]:
-    if section == "tasks":
-        return [name for _, name in rows(_TASKS, review, scenario)]
-    return review.draft.entries(scenario, (section,))
-
-
-def unshown(table: Table, row: Place, review: Review, scenario: str) -> list[str]:
-    """The keys of a row for which this table has no field."""
-    keys = [column.key for column in table.columns]
-    if not (table.names and all(keys)):
-        return []
-    return [key for key in review.draft.entries(scenario, row) if key not in keys]
 
 
 def form_of(place: Place) -> str | None:
@@ -246,53 +226,3 @@ def form_of(place: Place) -> str | None:
     return next(
         (name for name, pattern in fields if len(place) >= min(2, len(pattern)) and within(pattern)), None
     )
-
-
-def rows(table: Table, review: Review, scenario: str) -> list[Place]:
-    """Those that the study gives, in its order, and then the diagram's other elements."""
-    draft, given = review.draft, [Place()]
-    for part in table.parts:
-        given = [
-            (*place, name)
-            for place in given
-            for name in (draft.entries(scenario, place) if part == "*" else [part])
-        ]
-    directory = draft.directories.get(scenario) or draft.directories.get(BASE)
-    found: dict[Place, Place] = {}
-    for row in (*given, *(_drawn(table, directory, review) if directory else ())):
-        found.setdefault(draft.canonical(row), row)
-    groups = list(dict.fromkeys(key[:2] for key in found))
-    return [found[key] for key in sorted(found, key=lambda key: groups.index(key[:2]))]
-
-
-def _drawn(table: Table, directory: Directory, review: Review) -> Iterator[Place]:
-    wiring = directory.wiring
-    works = [node for node in wiring.model.nodes.values() if wiring.is_work(node)]
-    if table is _TASKS:
-        yield from (("tasks", directory.name_for("tasks", node.id)) for node in works)
-    elif table is _RESOURCES:
-        yield from (
-            ("resources", name) for node in works for name in node.mechanisms or node.lanes[:1] if name
-        )
-    elif table is _ARRIVALS:
-        yield from (("arrivals", directory.name_for("arrivals", entry.id)) for entry in wiring.entries)
-    elif table is _EVENTS:
-        events = (
-            id for id, node in wiring.model.nodes.items() if node.kind in ("catch", "end") and node.name
-        )
-        yield from (("events", directory.name_for("events", id)) for id in events)
-    elif table is _BRANCHES:
-        yield from _branches(directory, review)
-
-
-def _branches(directory: Directory, review: Review) -> Iterator[Place]:
-    wiring = directory.wiring
-    for id, node in wiring.model.nodes.items():
-        # An IDEF0 model's own gateways are made from the study, so only those of its details are drawn ones.
-        if wiring.splits(node) in ("one", "some") and (node.file or not wiring.model.lowered):
-            gateway, branches = directory.name_for("gateways", id), directory.branches(id)
-            yield from (("gateways", gateway, branches.name_for(flow.id)) for flow in wiring.outgoing[id])
-    if isinstance(review.diagram, idef0.Idef0Model) and not review.draft.shown(BASE, ("details",)):
-        with suppress(InputError):  # loading the study reports it
-            for box, arrows in idef0.feedback_names(review.diagram).items():
-                yield from (("gateways", box, arrow) for arrow in arrows)

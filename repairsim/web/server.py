@@ -17,7 +17,7 @@ from fastapi import FastAPI
 from nicegui import app, ui
 from starlette.middleware.sessions import SessionMiddleware
 
-from repairsim.web.bench import Benches
+from repairsim.web.benches import Benches
 from repairsim.web.guard import Guard
 from repairsim.web.pages import routes
 

@@ -17,6 +17,7 @@ from repairsim.scenarios import Binder
 from repairsim.web import forms, uploads
 from repairsim.web.bench import WHOLE, Bench
 from repairsim.web.draft import Draft, text_of, value_of
+from repairsim.web.rows import offered, rows_of, unshown_keys
 from repairsim.web.splicing import ABSENT, data_of, spliced
 from repairsim.web.words import page_language, worded
 
@@ -125,7 +126,7 @@ def test_forms_show_what_is_loaded_and_edits_keep_every_comment(example, tmp_pat
             assert draft.shown(name, (section,)) == scenario.data.get(section)
     comments = re.findall("#.*", draft.text)
     for table in (table for table in tables if table.names):
-        for row in forms.rows(table, bench.review, "base")[-1:]:
+        for row in rows_of(table, bench.review, "base")[-1:]:
             draft = draft.typed("base", table.columns[0].place(row), "")
     assert draft.text != bench.review.draft.text
     assert re.findall("#.*", draft.text) == comments
@@ -189,8 +190,8 @@ def test_a_calendar_that_loses_its_last_shift_does_not_open_round_the_clock(benc
 
 def test_a_form_offers_names_and_says_what_else_a_row_holds(bench):
     tasks = forms.tables_of("tasks", "base")[0]
-    assert forms.offered("resources", bench.review, "quick") == ["fitter", "helper"]
-    assert forms.unshown(tasks, ("tasks", "Inspect"), bench.review, "base") == ["inspects"]
+    assert offered("resources", bench.review, "quick") == ["fitter", "helper"]
+    assert unshown_keys(tasks, ("tasks", "Inspect"), bench.review, "base") == ["inspects"]
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,8 @@ from commands import repairsim_command
 from repairsim import InputError
 from repairsim.files import MOST_BYTES
 from repairsim.web import uploads
-from repairsim.web.bench import Bench, Benches
+from repairsim.web.bench import Bench
+from repairsim.web.benches import Benches
 from repairsim.web.guard import MOST_REQUEST_BYTES, Guard, is_own
 from repairsim.web.runs import Run
 

@@ -6,7 +6,8 @@ from nicegui import ui
 
 from repairsim.language import Language
 from repairsim.web.bench import Bench
-from repairsim.web.pages.frame import box, drop_zone, line, picture
+from repairsim.web.pages.dropping import drop_zone
+from repairsim.web.pages.frame import box, line
 from repairsim.web.review import Review
 from repairsim.web.words import worded
 
@@ -47,7 +48,7 @@ class Diagram:
             for fault in review.faults:
                 line(words.remark(fault), "notice bad", "li")
         if review.svg:
-            sheet = picture(review.svg, "sheet")
+            sheet = ui.html(review.svg).classes("sheet")
             zoom.on_value_change(lambda: sheet.classes(replace="sheet full" if zoom.value else "sheet"))
         if review.warnings:
             line(words("Warnings and defaults"), tag="h2")

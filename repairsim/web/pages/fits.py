@@ -16,7 +16,7 @@ from calculations.size_text import parse_size
 from repairsim.calc.output import written
 from repairsim.charts.settings import decimal
 from repairsim.language import Language
-from repairsim.web.pages.frame import Alert, box, entry, line
+from repairsim.web.pages.frame import Alert, box, entry, heading, line
 
 _FIRST = "50H8/u8"
 _drawing = threading.Lock()  # matplotlib's settings belong to the whole process
@@ -27,10 +27,9 @@ class Calculator:
         self.words = words
         self.asked = 0
         with box("page", "main"):
-            line(words("Fit calculator"), tag="h1")
-            line(
+            heading(
+                words("Fit calculator"),
                 words("A fit by ISO 286, such as 50H8/u8. Or two sizes, such as 100 -2.0/-3.0 and 100h10."),
-                "faint",
             )
             with box("columns"):
                 with box():

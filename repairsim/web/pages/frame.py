@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from anyio.to_thread import run_sync
-from nicegui import events, ui
+from nicegui import ui
 from nicegui.elements.mixins.text_element import TextElement
 
 from calculations.errors import CalculationError
 from processmodel.errors import InputError
-from repairsim.files import MOST_BYTES
 from repairsim.language import Language
-from repairsim.web import uploads
-from repairsim.web.uploads import Files
 from repairsim.web.words import NAMES, worded
 
 _STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
@@ -41,6 +37,11 @@ def box(classes: str = "", tag: str = "div") -> ui.element:
 
 def line(content: str, classes: str = "", tag: str = "p") -> TextElement:
     return TextElement(tag=tag, text=content).classes(classes)
+
+
+def heading(title: str, lead: str) -> None:
+    line(title, tag="h1")
+    line(lead, "faint")
 
 
 def button(
@@ -89,10 +90,6 @@ class Choices:
                     line(name, tag="option")
 
 
-def picture(svg: str, classes: str) -> ui.html:
-    return ui.html(svg).classes(classes)
-
-
 class Alert:
     """A line that is there only while something is wrong."""
 
@@ -111,35 +108,6 @@ class Alert:
             yield
         except (InputError, CalculationError) as error:
             self.show(str(error))
-
-
-def drop_zone(words: Language, label: str, take: Callable[[Files], Awaitable[None]]) -> None:
-    async def receive(event: events.MultiUploadEventArguments) -> None:
-        caption.set_text(words("Reading the files…"))
-        with alert.catching():
-            sent = [(file.name, await file.read()) for file in event.files]
-            await take(await run_sync(uploads.received, sent))
-        caption.set_text(label)
-
-    def failed(event: events.GenericEventArguments) -> None:
-        if event.args > MOST_BYTES:
-            cause = words("A study may have up to {size} MB in all.", size=MOST_BYTES // 10**6)
-        else:
-            cause = words("Send them again. A folder must be packed as a .zip first.")
-        alert.show(f"{words('The files were not taken.')} {cause}")
-
-    # The size is left to the server: Quasar would send those files that fit, and drop the others.
-    with box("drop"):
-        caption = line(label)
-        upload = ui.upload(multiple=True, auto_upload=True, on_multi_upload=receive)
-        upload.add_slot("header", "<q-uploader-add-trigger />").parent.add_slot("list", "<span />")
-    # Quasar ignores a file that it still lists. The browser clears that list itself, since a reset from
-    # the server can overtake the answer to the upload, which it then aborts.
-    forget = f"files.forEach((file) => runMethod({upload.id}, 'removeFile', [file]))"
-    size = "files.reduce((sum, file) => sum + file.size, 0)"
-    upload.on("uploaded", js_handler=f"({{files}}) => setTimeout(() => {forget})")
-    upload.on("failed", failed, js_handler=f"({{files}}) => {{ emit({size}); setTimeout(() => {forget}) }}")
-    alert = Alert(words)
 
 
 async def confirmed(words: Language, question: str, yes: str) -> bool:

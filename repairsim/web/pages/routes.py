@@ -9,7 +9,7 @@ from fastapi.responses import FileResponse
 from nicegui import app, ui
 
 from repairsim.language import Language
-from repairsim.web.bench import Benches
+from repairsim.web.benches import Benches
 from repairsim.web.pages.compare import REPORT
 from repairsim.web.pages.fits import Calculator
 from repairsim.web.pages.frame import box, head, line

@@ -71,8 +71,8 @@ class Running:
             button(words("Remove"), partial(self._remove, name)).set_enabled(name != BASE)
 
     def _change(self, name: str) -> None:
-        self.bench.view.scenario = name
-        self.bench.view.form = self.bench.view.form if self.bench.view.form in forms.FORMS else "tasks"
+        view = self.bench.view
+        view.scenario, view.form = name, view.form if view.form in forms.FORMS else "tasks"
         self.go("figures")
 
     def _copy(self, scenario: str) -> None:

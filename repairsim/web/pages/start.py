@@ -9,8 +9,10 @@ from nicegui import ui
 from repairsim import examples, yamlfile
 from repairsim.language import Language
 from repairsim.web import uploads
-from repairsim.web.bench import Bench, Benches
-from repairsim.web.pages.frame import Alert, box, button, confirmed, drop_zone, line
+from repairsim.web.bench import Bench
+from repairsim.web.benches import Benches
+from repairsim.web.pages.dropping import drop_zone
+from repairsim.web.pages.frame import Alert, box, button, confirmed, heading, line
 from repairsim.web.uploads import Files
 
 
@@ -18,10 +20,9 @@ class Start:
     def __init__(self, words: Language, benches: Benches, owner: str) -> None:
         self.words, self.benches, self.owner = words, benches, owner
         with box("page", "main"):
-            line(words("Open a study"), tag="h1")
-            line(
+            heading(
+                words("Open a study"),
                 words("Change a tolerance, a gauge or the shop, and see what it does to output and money."),
-                "faint",
             )
             with box("columns"):
                 with box():

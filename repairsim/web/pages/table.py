@@ -12,12 +12,12 @@ from nicegui.elements.mixins.text_element import TextElement
 from processmodel.errors import InputError
 from processmodel.names import fold
 from repairsim.language import Language
-from repairsim.web import forms
 from repairsim.web.bench import Bench, Spot
 from repairsim.web.draft import Draft, text_of, value_of
 from repairsim.web.forms import Table
 from repairsim.web.pages.frame import Alert, Choices, box, button, confirmed, entry, line
 from repairsim.web.review import Problem
+from repairsim.web.rows import offered, rows_of, unshown_keys
 from repairsim.web.splicing import Place
 from repairsim.web.words import worded
 from simulation.experiment import BASE
@@ -101,9 +101,9 @@ class Grid:
         if self._review is review and self._seen == seen:
             return
         if self._review is not review:
-            self._arrange(forms.rows(self.table, review, self.scenario))
+            self._arrange(rows_of(self.table, review, self.scenario))
             for section, choices in self.choices.items():
-                choices.show(forms.offered(section, review, self.scenario))
+                choices.show(offered(section, review, self.scenario))
         self._review, self._seen, draft = review, seen, review.draft
         found = [*bench.refused.values(), *filter(None, [review.problem])]
         spots = [(spot_of(each, draft), each.brief) for each in found]
@@ -126,7 +126,7 @@ class Grid:
         row.alert.show(" ".join(each[:1].upper() + each[1:] for each in messages))
         if messages:
             row.alert.line.style(f"grid-column-start: {min(messages.values())}")
-        unshown = ", ".join(forms.unshown(self.table, place, self.bench.review, self.scenario))
+        unshown = ", ".join(unshown_keys(self.table, place, self.bench.review, self.scenario))
         row.also.set_text(unshown and self.words("also: {keys}", keys=unshown))
         if row.remove:
             # A task is the diagram's, so its row can be removed only if that no longer has it.
@@ -198,13 +198,13 @@ class Grid:
 
     async def _remove(self, place: Place) -> None:
         words = self.words
-        if unshown := forms.unshown(self.table, place, self.bench.review, self.scenario):
+        if unshown := unshown_keys(self.table, place, self.bench.review, self.scenario):
             question = words("This row also has: {keys}. Remove it with them?", keys=", ".join(unshown))
             if not await confirmed(words, question, words("Remove")):
                 return
         with self.alert.catching():
             await self.bench.change(lambda draft: draft.without_row(self.scenario, place))
-            if place in self.rows and place not in forms.rows(self.table, self.bench.review, self.scenario):
+            if place in self.rows and place not in rows_of(self.table, self.bench.review, self.scenario):
                 self.rows.pop(place).element.delete()
 
 
