@@ -18,6 +18,7 @@ INK, PAPER, FAINT, SHADE = "#22262b", "#ffffff", "#5f6872", "#f2f4f6"
 
 _SVG = "http://www.w3.org/2000/svg"
 _FONTS = "Arial, 'Liberation Sans', Helvetica, sans-serif"
+WIDER = 1.16  # DejaVu Sans against Arial: a computer with none of those fonts falls back on it
 
 Value = str | float | None
 

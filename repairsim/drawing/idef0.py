@@ -11,7 +11,7 @@ from processmodel.idef0.model import TOP, Arrow, Box, End, Idef0Model
 from processmodel.layout.geometry import bottom, grown, moved, right, spanning
 from processmodel.layout.text import Text, fitted, wrapped
 from processmodel.model import Bounds, Point, ProcessModel
-from repairsim.drawing.canvas import FAINT, PAPER, Canvas, Picture, along_end
+from repairsim.drawing.canvas import FAINT, PAPER, WIDER, Canvas, Picture, along_end
 from repairsim.drawing.marks import Mark, Marks, arrowheads, mark_box, mark_lines
 from repairsim.drawing.process import process_picture
 from repairsim.drawing.staircase import NAME_SIZE, Staircase
@@ -108,7 +108,7 @@ def _frame(canvas: Canvas, frame: Bounds, captions: Sequence[str], fields: Seque
         canvas.rectangle(Bounds(x, y, width, _TITLE_BLOCK))
         canvas.text(Text((caption,), 9), Bounds(x + 6, y + 4, width - 12, 11), "start", fill=FAINT)
         room = Bounds(x + 10, y + 13, width - 20, _TITLE_BLOCK - 17)
-        canvas.text(fitted(field, room.width, room.height, 15), room)
+        canvas.text(fitted(field, room.width / WIDER, room.height, 15), room)
         x += width
 
 

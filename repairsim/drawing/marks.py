@@ -10,7 +10,7 @@ from itertools import pairwise
 from processmodel.layout.geometry import between, bottom, grown, right, spanning
 from processmodel.layout.text import Text, writable
 from processmodel.model import Bounds, Point
-from repairsim.drawing.canvas import INK, PAPER, Canvas
+from repairsim.drawing.canvas import INK, PAPER, WIDER, Canvas
 
 FLAG, COUNT = "#a31515", "#00619a"
 _SIZE = 12
@@ -29,7 +29,7 @@ Marks = Mapping[str, Mark]
 
 
 def _room(words: str, at: Point) -> Bounds:
-    width = Text((words,), _SIZE).width + 8
+    width = WIDER * Text((words,), _SIZE).width + 6
     return Bounds(at[0] - width / 2, at[1] - 8, width, 16)
 
 

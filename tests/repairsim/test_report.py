@@ -27,6 +27,9 @@ from repairsim.report.decision import decision
 from repairsim.report.document import Chart, Document
 from repairsim.report.run import run_report
 from repairsim.report.workbook import workbook
+from repairsim.whatif.optimum import Optimum
+from repairsim.whatif.sensed import Sensitivity
+from repairsim.whatif.swept import Sweep
 
 SCRIPT = "<script>alert(1)</script>"
 IMAGE = '"><img src=x onerror=alert(2)>'
@@ -258,7 +261,8 @@ def texts_of(thing):
 
 def test_the_manual_lists_every_chart():
     manual = (Path(__file__).parents[2] / "docs" / "report.md").read_text(encoding="utf-8")
-    assert set(re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)) == set(CHARTS)
+    what_if = {name for kind in (Sweep, Optimum, Sensitivity) for name in kind._charts(None)}
+    assert set(re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)) == {*CHARTS, *what_if}
 
 
 def test_a_chart_is_a_figure(ran):
@@ -277,3 +281,15 @@ def test_results_studies_and_models_show_themselves(ran):
         assert words in inside.find(".//main").text_content()
     model = html.fromstring(repairsim.read_model(ran.file.with_name("model.bpmn"))._repr_html_())
     assert (model.xpath("//*[@data-id='a']/title/text()"), model.xpath("//script")) == ([SCRIPT], [])
+
+
+def test_a_long_title_stays_in_its_cell_in_a_wide_font(tmp_path):
+    name = "Анализ состояния ведомого вала коробки передач для оценки его ресурса и стоимости"
+    (tmp_path / "a.idef0").write_text(f"{name} receives Вал\n{name} produces Акт\n", encoding="utf-8")
+    svg = repairsim.read_model(tmp_path / "a.idef0")._repr_svg_()
+    with chromium() as browser, watched(browser) as seen:
+        seen.page.set_content(svg.replace("Arial", "DejaVu Sans"))
+        widest = seen.page.evaluate(
+            "Math.max(...[...document.querySelectorAll('text')].map(t => t.getBBox().width))"
+        )
+    assert 400 < widest < 640
