@@ -43,3 +43,8 @@ class InputError(ValueError):
 def _cut(text: str) -> str:
     """A message quotes what was typed, which may be pages long."""
     return text if len(text) <= _LONGEST else f"{text[: _LONGEST // 4]} … {text[-_LONGEST // 4 :]}"
+
+
+def damaged(what: str, line: int | None = None) -> InputError:
+    remedy = "Save or export it again from the program that made it."
+    return InputError(f"the file is damaged: {what}", remedy, line=line)

@@ -18,8 +18,8 @@ from processmodel.errors import InputError
 from processmodel.names import Names
 from repairsim.cells import as_text
 from repairsim.effort import whole
-from repairsim.files import check_writable, streamed
 from repairsim.study import Study, located
+from repairsim.writing import check_writable, streamed
 from simulation.events import Case, Event, tell
 
 _COLUMNS = ("case", "activity", "resource", "ready", "start", "end", "state", "type", "outcome")

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import networkx as nx
 
+from processmodel.model import ACTIVITIES
 from processmodel.wiring import Wiring
 from simulation.engine.run import Totals
 from simulation.plan.activities import mean_time
@@ -130,7 +131,7 @@ def _on_way_back(wiring: Wiring) -> set[str]:
         above = set()
         while (id := tree.get(id, "")) in nodes:
             above.add(id)
-        return {each for each in above if nodes[each].kind in ("task", "subprocess", "call")}
+        return {each for each in above if nodes[each].kind in ACTIVITIES}
 
     looping = {id for part in nx.strongly_connected_components(graph) if len(part) > 1 for id in part}
     found = {id for id in looping if activities_above(trees[0], id) & activities_above(trees[1], id)}

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
 
-from processmodel.errors import InputError
+from processmodel.errors import InputError, damaged
 from processmodel.idef0.model import TOP, Arrow, Box, Idef0Model
 
 MOST_BOXES = 2_000
@@ -19,11 +19,6 @@ _UNSEEN = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b\ufeff\ufffe\uffff]")
 
 def tidy(text: str) -> str:
     return " ".join(_UNSEEN.sub("", text).split())
-
-
-def damaged(what: str, line: int | None = None) -> InputError:
-    remedy = "Save or export it again from the program that made it."
-    return InputError(f"the file is damaged: {what}", remedy, line=line)
 
 
 def too_large(what: str) -> InputError:

@@ -10,12 +10,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from urllib.parse import unquote_to_bytes
 
-from processmodel.idef0.assembly import damaged, tidy, too_large
+from processmodel.errors import damaged
+from processmodel.idef0.assembly import tidy, too_large
 from processmodel.idef0.model import Side
-from processmodel.idef0.packed import MOST_UNPACKED, Element, number, parsed, too_packed
 from processmodel.idef0.sketch import Page, Shape, around, nearest_on, side_at, squared
 from processmodel.layout.geometry import centre
 from processmodel.model import Bounds, Point
+from processmodel.packed import MOST_UNPACKED, Element, number, parsed, too_packed
 
 _RECTANGLES = ("", "rect", "rectangle", "label", "ext", "mxgraph.basic.rect", "mxgraph.flowchart.process")
 _FURNITURE = ("group", "table", "tableRow", "partialRectangle", "swimlane", "line", "image", "waypoint")

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 from networkx.utils import UnionFind
 
-from processmodel.idef0.assembly import assembled, damaged, tidy
+from processmodel.errors import damaged
+from processmodel.idef0.assembly import assembled, tidy
 from processmodel.idef0.junctions import Segment, followed
 from processmodel.idef0.model import TOP, Box, End, Idef0Model, Side
 from processmodel.idef0.ports import matched

@@ -6,12 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from processmodel.idef0.assembly import assembled, damaged, tidy
+from processmodel.errors import damaged
+from processmodel.idef0.assembly import assembled, tidy
 from processmodel.idef0.junctions import Segment, followed
 from processmodel.idef0.model import TOP, Box, End, Idef0Model, Side
-from processmodel.idef0.packed import Archive, number
 from processmodel.model import Bounds
 from processmodel.names import quoted
+from processmodel.packed import Archive, number
 
 MARK = "data/application_metadata.xml"
 _SIDES: dict[str, Side] = {"0": "output", "1": "mechanism", "2": "input", "3": "control"}

@@ -9,8 +9,8 @@ from processmodel.idef0 import drawio, idl, plaintext, ramus, visio
 from processmodel.idef0.assembly import too_large
 from processmodel.idef0.inference import inferred, is_idef0
 from processmodel.idef0.model import Idef0Model
-from processmodel.idef0.packed import Archive
 from processmodel.idef0.tracing import Tracing
+from processmodel.packed import Archive
 from processmodel.text import decode, text_in
 
 MOST_CHARACTERS = 5_000_000  # of IDL or plain text

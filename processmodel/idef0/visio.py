@@ -8,10 +8,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from processmodel.idef0.assembly import damaged, tidy
-from processmodel.idef0.packed import Archive, Element, number
+from processmodel.errors import damaged
+from processmodel.idef0.assembly import tidy
 from processmodel.idef0.sketch import Page, Shape, around, node_number, squared
 from processmodel.model import Point
+from processmodel.packed import Archive, Element, number
 
 MARK = "visio/document.xml"
 _RELATION = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"

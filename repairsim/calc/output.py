@@ -94,7 +94,7 @@ def _plain(part: Value | Table) -> object:
 
 def _save(path: Path, draw: Callable[[], Figure]) -> None:
     from repairsim.charts.style import render
-    from repairsim.files import write_files
+    from repairsim.writing import write_files
 
     kind = path.suffix.lower().removeprefix(".")
     if kind not in ("png", "svg"):

@@ -101,8 +101,8 @@ def _free_name(file: Path, inputs: list[Path]) -> Path:
 
 
 def _write(path: Path, content: bytes, inputs: list[Path], notes: Iterable[str]) -> None:
-    from repairsim.files import write_files
     from repairsim.terminal import console, show_warnings
+    from repairsim.writing import write_files
 
     if _is_among(path, inputs):
         raise InputError("this file is an input", "Choose another name with --out.", file=str(path))

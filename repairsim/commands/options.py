@@ -51,9 +51,9 @@ class Result(Protocol):
 
 def prepared(file: Path, settings: list[str] | None, out: Path | None, lang: str) -> Study:
     """The study, once it is clear that its results can be written."""
-    from repairsim.files import check_writable
     from repairsim.language import language
     from repairsim.loading import load
+    from repairsim.writing import check_writable
 
     study = load(file, settings=settings or ())
     language(lang)

@@ -23,7 +23,7 @@ def init(
     ] = None,
 ) -> None:
     """Start a study from a diagram, or copy an example. It never overwrites a file."""
-    from repairsim.files import write_files
+    from repairsim.writing import write_files
 
     path = Path(source)
     if path.is_file() or path.suffix or len(path.parts) > 1:

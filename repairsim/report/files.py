@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from repairsim.files import write_files
 from repairsim.report.document import Chart, Document
 from repairsim.report.page import html
 from repairsim.report.workbook import workbook
+from repairsim.writing import write_files
 
 REPORT, WORKBOOK = "report.html", "results.xlsx"
 

@@ -14,8 +14,8 @@ import openpyxl
 from openpyxl.utils import get_column_letter
 
 from processmodel.errors import InputError
-from processmodel.idef0.packed import Archive, refuse_entities
 from processmodel.names import fold, quoted, suggestion
+from processmodel.packed import Archive, refuse_entities
 from repairsim.tables.rows import MOST_CELLS, Cell, Row, Sheet, filled, too_large
 
 _LAST_ROW = 1_048_576  # Excel's own

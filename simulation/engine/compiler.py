@@ -11,7 +11,7 @@ from copy import copy
 from functools import partial
 from itertools import pairwise
 
-from processmodel.model import Flow, Node
+from processmodel.model import ACTIVITIES, Flow, Node
 from processmodel.wiring import Entry
 from simulation.engine import holds, shape
 from simulation.engine.blocks import (
@@ -47,7 +47,7 @@ from simulation.engine.scope import Scope, Step
 from simulation.engine.shop import Shop
 from simulation.engine.tasks import Task
 from simulation.engine.waits import Handler, Letter, Trigger, Wait, broadcast, post
-from simulation.plan.events import interrupts, is_raced
+from simulation.plan.events import is_raced
 from simulation.plan.formula import Formula
 from simulation.plan.plan import Occurrence, Plan, Repeat, Route
 
@@ -149,7 +149,7 @@ class Compiler:
     def _handler(self, node: Node) -> Handler:
         handler = self._trigger(Boundary if node.kind == "boundary" else EventStart, node)
         assert isinstance(handler, Handler)
-        handler.last = interrupts(node)
+        handler.last = node.interrupts
         return handler
 
     def _handled(self, node: Node) -> Step:
@@ -163,7 +163,7 @@ class Compiler:
             yield self._breath(node.id)
         if self._waits_first(node):
             yield from self._wait(node)
-        if node.kind in ("task", "subprocess", "call") and node.variant != "event":
+        if node.kind in ACTIVITIES and node.variant != "event":
             yield from self._activity(node)
         yield from self._outcome(node)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import Generic, TypeVar
 
 from processmodel.errors import InputError
@@ -242,7 +242,7 @@ class InclusiveJoin(Join):
         if scope.closed or not (waiting := scope.joins.get(self)):
             return
         filled = sum(1 << index for index, count in enumerate(waiting) if count)
-        others = [*(scope.stays or ()), *(join for join in scope.joins if join is not self)]
+        others = chain(scope.stays or (), (join for join in scope.joins if join is not self))
         if all(not (bits := self.reach.get(other.at, 0)) or bits & filled for other in others):
             stir(scope)
             self.fire(scope, waiting)

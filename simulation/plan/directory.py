@@ -6,12 +6,11 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from processmodel.errors import InputError, Key
-from processmodel.model import Node
+from processmodel.model import EVENTS, Node
 from processmodel.names import Names, fold
 from processmodel.wiring import Wiring
 
 Value = TypeVar("Value")
-_EVENTS = ("start", "end", "catch", "throw", "boundary")
 
 
 class Directory:
@@ -29,7 +28,7 @@ class Directory:
         firsts = {entry.id: entry.starts[0] for entry in wiring.entries}
         self._sections = {
             "tasks": Names("task", named(wiring.is_work), named(lambda n: wiring.body(n) is not None)),
-            "events": Names("event", named(lambda n: n.kind in _EVENTS), named(wiring.waits)),
+            "events": Names("event", named(lambda n: n.kind in EVENTS), named(wiring.waits)),
             "gateways": Names("gateway with a choice of branches", decides),
             "arrivals": Names(
                 "start event at which units can arrive",

@@ -51,7 +51,7 @@ def _refuse_misplaced(context: Context, node: Node, event: schema.Event, key: Ke
     rules = (
         (("time",), handler or context.wiring.waits(node), "an event that waits"),
         (("share", "when"), handler, "a boundary event or the start of an event sub-process"),
-        (("repeats",), handler and not interrupts(node), "a non-interrupting event"),
+        (("repeats",), handler and not node.interrupts, "a non-interrupting event"),
         (("scrap",), node.kind == "end", "an end event"),
     )
     for keys, allowed, sort in rules:
@@ -60,10 +60,6 @@ def _refuse_misplaced(context: Context, node: Node, event: schema.Event, key: Ke
             raise InputError(cause, "Remove it, or change the event in the diagram.", key=(*key, wrong[0]))
     if event.share is not None and event.when is not None:
         raise InputError("'share' and 'when' contradict each other", "Keep one.", key=key)
-
-
-def interrupts(node: Node) -> bool:
-    return node.interrupting or node.trigger("error", "cancel") is not None
 
 
 def is_raced(wiring: Wiring, node: Node) -> bool:
@@ -125,7 +121,7 @@ def _wait(context: Context, node: Node, found: Occurrence, *, has_time: bool) ->
 def _handler(context: Context, node: Node, event: schema.Event, key: Key, found: Occurrence) -> Occurrence:
     chance = context.condition(event.when, (*key, "when")) if event.when else event.share
     found = replace(found, chance=chance)
-    if found.repeats == math.inf and found.delay and found.delay.mean == 0 and not interrupts(node):
+    if found.repeats == math.inf and found.delay and found.delay.mean == 0 and not node.interrupts:
         raise InputError("this event repeats without end and takes no time", "Give it a time.", key=key)
     if node.trigger("compensate") and len(node.triggers) == 1:
         if event.given("time", "share", "when"):
@@ -140,7 +136,7 @@ def _handler(context: Context, node: Node, event: schema.Event, key: Key, found:
 
 def _refuse_excess(context: Context, handlers: list[Node], events: dict[str, Occurrence]) -> None:
     """Interrupting events that are decided as one activity ends exclude each other."""
-    rivals = {node.id: events[node.id] for node in handlers if node.id in events and interrupts(node)}
+    rivals = {node.id: events[node.id] for node in handlers if node.id in events and node.interrupts}
     shares = {id: e.chance for id, e in rivals.items() if isinstance(e.chance, float) and not e.timed}
     if (total := sum(shares.values())) > 1 + 1e-9:
         names = [context.label(id) for id in shares]

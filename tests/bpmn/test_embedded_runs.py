@@ -52,16 +52,15 @@ def visits(path, scenario):
 @pytest.mark.parametrize(("version", "issues"), [("1", 2.8), ("2", 2.27)])
 def test_car_repair(shared, version, issues):
     (path,) = shared.glob(f"corpus/bpsim/car-repair-*v{version}*")
-    found = Outcome(repairsim.run(repairsim.load(path), replications=15, workers=1))
+    found = Outcome(repairsim.run(repairsim.load(path), replications=100, workers=1))
     assert found("completed") == pytest.approx(60 * 60 / 24, abs=1)
-    for scenario, metric, name, expected in (
-        ("base", "share", "Initial Estimate Not Accepted", 1 / 3),
-        ("base", "visits", "Repair Issue", 2 / 3 * issues / (1 - 0.25 / 0.75)),
-        ("Scenario 2: Main and Secondary paths", "share", "Repairs Aborted", 2 / 3 * 0.05),
+    for scenario, metric, name, expected, room in (
+        ("base", "share", "Initial Estimate Not Accepted", 1 / 3, 0.04),
+        ("base", "visits", "Repair Issue", 2 / 3 * issues / (1 - 0.25 / 0.75), 0.04),
+        ("Scenario 2: Main and Secondary paths", "share", "Repairs Aborted", 2 / 3 * 0.05, 0.15),
     ):
         assert visits(path, scenario)[name] == pytest.approx(expected, rel=0.005)
-        row = found.rows[scenario, metric, name]
-        assert abs(row["mean"] - expected) <= row["high"] - row["low"] < expected
+        assert found(metric, name, scenario) == pytest.approx(expected, rel=room)
 
 
 @pytest.mark.parametrize("version", ["1.0", "2.0.0"])

@@ -7,7 +7,7 @@ import pytest
 from capped import capped
 from studies import line, write
 
-from repairsim.files import streamed, write_files
+from repairsim.writing import streamed, write_files
 
 
 def contents(folder):

@@ -19,8 +19,8 @@ from studies import diagram, each, element, instances, line, tasks, write
 import repairsim
 from bpmn import document, parsing
 from bpmn.simdata import scenarios
-from processmodel import safexml
-from processmodel.idef0 import assembly, drawio, packed, plaintext, reader, tracing
+from processmodel import packed, safexml
+from processmodel.idef0 import assembly, drawio, plaintext, reader, tracing
 from repairsim import effort, files, loading, yamlfile
 from repairsim.tables import rows
 from simulation.engine import blocks, delays, floor, routing, stalls

@@ -20,10 +20,9 @@ from idef0_files import (
 from studies import line
 
 import repairsim
-from processmodel import idef0
+from processmodel import idef0, packed
 from processmodel.errors import InputError
 from processmodel.idef0 import drawio as drawio_reader
-from processmodel.idef0 import packed
 
 FILES = {
     "text": text(">a:in a>b a>c b>d c>d d>b d>:out").encode(),

@@ -12,8 +12,7 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from processmodel.errors import InputError
-from processmodel.idef0.assembly import damaged
+from processmodel.errors import InputError, damaged
 from processmodel.safexml import count_tags, safe_parser
 
 Element = etree._Element
