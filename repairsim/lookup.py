@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from simulation.metrics import CALCULATED, RATES
-from simulation.summary import Row
+from simulation.summary import STEP, Row
 
 
 class Lookup:
@@ -51,3 +51,15 @@ class Lookup:
             elif abs(a.mean - b.mean) > sum((row.high or row.mean) - row.mean for row in (a, b)) + 1e-9:
                 return False
         return True
+
+
+def judging_step(rows: Lookup, scenario: str) -> bool:
+    """The gain of the scenario under it must not pay for a step's investment, but its loss must count."""
+    whole, step = (rows(scenario, prefix + "economic_effect") for prefix in ("", STEP))
+    return invests_in_step(rows, scenario) and bool(whole and step and step.mean <= whole.mean)
+
+
+def invests_in_step(rows: Lookup, scenario: str) -> bool:
+    """Whether all its investment is in its own step."""
+    step = rows(scenario, STEP + "investment")
+    return step is not None and step.mean == rows.mean(scenario, "investment")

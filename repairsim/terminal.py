@@ -15,7 +15,7 @@ from rich.text import Text
 
 from processmodel.names import quoted
 from repairsim.digits import plain, significant, spans_zero, with_interval
-from repairsim.lookup import Lookup
+from repairsim.lookup import Lookup, judging_step
 from repairsim.printable import printable
 from repairsim.results import Results
 from repairsim.study import Study
@@ -210,9 +210,7 @@ def _money(name: str, rows: Lookup, prefix: str, title: str, *, with_investment:
 
 
 def _verdict(name: str, builds_on: str | None, rows: Lookup, differences: Lookup) -> Iterator[str]:
-    """An investment is judged by what its own step adds, not by the gain of the scenario under it."""
-    own_step = rows(name, STEP + "investment")
-    yield from _money(name, rows, "", "Economic effect", with_investment=not own_step)
+    yield from _money(name, rows, "", "Economic effect", with_investment=not judging_step(rows, name))
     yield from _money(name, rows, STEP, f"Of that, its own step beyond '{builds_on}'", with_investment=True)
     changed, unclear = [], []
     for metric in ("good_throughput", "lead_time", "downtime", "cost_per_unit"):

@@ -8,10 +8,10 @@ from dataclasses import replace
 from repairsim.digits import significant, spans_zero
 from repairsim.language import Language
 from repairsim.language.terms import metric_name, span
-from repairsim.lookup import Lookup
+from repairsim.lookup import Lookup, invests_in_step, judging_step
 from repairsim.report.document import Block, Bullets, Headline, KeyFigure, KeyFigures, Paragraph, Section
 from repairsim.report.doubts import cautions, footing, why_no_ranking
-from repairsim.report.ranking import invests_in_step, judging_step, payback_range, payback_years, ranking
+from repairsim.report.ranking import payback_range, payback_years, ranking
 from repairsim.results import Results
 from simulation.decision import Decision
 from simulation.effect import USUAL_HORIZON_H, USUAL_RATE

@@ -5,7 +5,7 @@ from __future__ import annotations
 from repairsim.digits import significant, spans_zero
 from repairsim.language import Language
 from repairsim.language.terms import metric_name, scenario_name
-from repairsim.lookup import Lookup
+from repairsim.lookup import Lookup, judging_step
 from repairsim.report.document import Cell, Number, Table, Tag, number
 from repairsim.results import Results
 from simulation.decision import Decision
@@ -16,18 +16,6 @@ from simulation.plan.plan import Plan
 from simulation.summary import STEP, Row
 
 _COLUMNS = ("economic_effect", "investment", "payback", "npv")
-
-
-def judging_step(rows: Lookup, scenario: str) -> bool:
-    """The gain of the scenario under it must not pay for a step's investment, but its loss must count."""
-    whole, step = (rows(scenario, prefix + "economic_effect") for prefix in ("", STEP))
-    return invests_in_step(rows, scenario) and bool(whole and step and step.mean <= whole.mean)
-
-
-def invests_in_step(rows: Lookup, scenario: str) -> bool:
-    """Whether all its investment is in its own step."""
-    step = rows(scenario, STEP + "investment")
-    return step is not None and step.mean == rows.mean(scenario, "investment")
 
 
 def payback_years(row: Row, say: Language) -> str:

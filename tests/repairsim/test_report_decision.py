@@ -1,6 +1,7 @@
 """The report's opening claims what the intervals support, and no more."""
 
 import pytest
+from commands import repairsim_command
 from studies import line, write
 
 import repairsim
@@ -121,6 +122,14 @@ def test_the_loss_of_the_scenario_under_a_step_counts_against_its_investment(ope
     assert found.words.count("pays back") == 1
     assert "The net present value is +784,365" in found.words
     assert "By itself “a” loses money" in found.words
+
+
+def test_the_terminal_counts_that_loss_too(tmp_path):
+    scenarios = f"scenarios: {{a: {grinding(350)}, b: {grinding(250, 'builds_on: a, investment: 876000')}}}"
+    ran = repairsim_command(
+        "run", write(tmp_path, line("Wash Grind"), STEADY + RUN + scenarios), "--workers", 1
+    )
+    assert "The investment of 876,000 RUB pays back in 2 years" in " ".join(ran.out.split())
 
 
 def test_a_step_that_pays_does_not_hide_a_scenario_that_loses(opening):
