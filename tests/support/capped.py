@@ -23,7 +23,8 @@ def capped(commands, folder):
     """
     (folder / "commands.json").write_text(json.dumps(commands, default=str), encoding="utf-8")
     alone = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-    subprocess.run([sys.executable, __file__], cwd=folder, env=alone, check=True)
+    # -B: the cap on a file would also cut short the bytecode of whatever is first imported under it.
+    subprocess.run([sys.executable, "-B", __file__], cwd=folder, env=alone, check=True)
     return [Ran(*each) for each in json.loads((folder / "answers.json").read_text(encoding="utf-8"))]
 
 
