@@ -69,8 +69,11 @@ def progress_bar(*, quiet: bool) -> Iterator[Callable[[int, int], None]]:
     from repairsim import terminal
 
     console = terminal.console(errors=True)
+    if quiet or not console.is_terminal:  # even a disabled bar prints an empty line in some versions of rich
+        yield lambda done, total: None
+        return
     columns = ("Simulating", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), "left")
-    with Progress(*columns, console=console, transient=True, disable=quiet or not console.is_terminal) as bar:
+    with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("", total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
 
