@@ -8,7 +8,7 @@ from typing import Literal
 
 from calculations.errors import require
 from calculations.fits import Fit
-from calculations.iso286 import Limits, clean
+from calculations.iso286 import Limits, clean, mid_deviation_um
 from calculations.laws import Normal, normal_quantile
 from calculations.ranges import between, not_negative
 
@@ -90,5 +90,5 @@ class PressedBush:
 
 
 def _moved(size: Limits, shift_um: float, scale: float) -> Limits:
-    middle_um, half_um = (size.upper_um + size.lower_um) / 2 + shift_um, scale * size.tolerance_um / 2
+    middle_um, half_um = mid_deviation_um(size) + shift_um, scale * size.tolerance_um / 2
     return Limits(size.size_mm, clean(middle_um + half_um), clean(middle_um - half_um))

@@ -10,7 +10,7 @@ import numpy as np
 
 from calculations.errors import require
 from calculations.integrals import weighted_sum
-from calculations.iso286 import Limits, clean
+from calculations.iso286 import Limits, clean, mid_deviation_um
 from calculations.laws import Floats, Law, normal_or_constant
 
 MOST_DRAWS = 20_000_000
@@ -81,7 +81,7 @@ def worst_case(links: Sequence[Link]) -> Closing:
     require(len(links) > 0, "a chain needs at least one link")
     return Closing(
         clean(math.fsum(link.ratio * link.size.size_mm for link in links)),
-        clean(math.fsum(link.ratio * (link.size.upper_um + link.size.lower_um) / 2000 for link in links)),
+        clean(math.fsum(link.ratio * mid_deviation_um(link.size) / 1000 for link in links)),
         clean(math.fsum(abs(link.ratio) * link.size.tolerance_mm for link in links)),
     )
 

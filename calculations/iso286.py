@@ -55,7 +55,7 @@ class Limits:
 
     @property
     def mid_mm(self) -> float:
-        return clean(self.size_mm + (self.upper_um + self.lower_um) / 2000)
+        return clean(self.size_mm + mid_deviation_um(self) / 1000)
 
     @property
     def tolerance_um(self) -> float:
@@ -128,6 +128,10 @@ def limits(size_mm: float, name: str) -> Limits:
             "deviations in mm, as in 50 +0.02/-0.01"
         )
     return Limits(size_mm, clean(upper_um), clean(upper_um - tolerance_um), f"{letter}{grade}")
+
+
+def mid_deviation_um(size: Limits) -> float:
+    return (size.upper_um + size.lower_um) / 2
 
 
 def resized(size: Limits, size_mm: float) -> Limits:

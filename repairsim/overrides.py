@@ -16,7 +16,7 @@ def overlay_of(setting: str, data: dict[str, Any]) -> tuple[Key, dict[str, Any]]
     place = f"--set {setting}"
     if not equals or not path.strip() or not text.strip():
         raise InputError("this is not a setting", "Write it as resources.fitter.count=4.", file=place)
-    keys = _keys([quoted or plain for quoted, plain in re.findall(r'"([^"]+)"|([^.]+)', path.strip())], data)
+    keys = _keys(path_parts(path.strip()), data)
     if not keys or keys[0] in ("model", "format"):
         raise InputError("this cannot be set from outside", "Change it in the study file.", file=place)
     value = yamlfile.parse(text, place).data
@@ -32,3 +32,8 @@ def _keys(parts: list[str], data: Any) -> list[str]:
         if name := known.get(fold(".".join(parts[:count]))):
             return [name, *_keys(parts[count:], data[name])]
     return parts
+
+
+def path_parts(path: str) -> list[str]:
+    """Split at the dots outside double quotes."""
+    return [quoted or plain for quoted, plain in re.findall(r'"([^"]+)"|([^.]+)', path)]

@@ -46,7 +46,7 @@ class Diagnosis:
             for name in self.plan.resources
             if self._load(name) > _ALL_BUT_FULL and self._mean("queue", name)
         ]
-        if not full or any(source.spec.fleet for source in self.plan.sources) or self.plan.is_one_lot:
+        if not full or self.plan.has_fleet or self.plan.is_one_lot:
             return set()
         return {
             name for name, load in forecast(self.plan).loads.items() if name in full and load.fraction >= 1

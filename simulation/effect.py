@@ -40,7 +40,7 @@ class _Pair:
 
     @property
     def has_fleet(self) -> bool:
-        return any(source.spec.fleet for plan in self.plans for source in plan.sources)
+        return any(plan.has_fleet for plan in self.plans)
 
     @property
     def replications(self) -> Sequence[tuple[Totals, Totals]]:

@@ -112,7 +112,7 @@ def _mark_the_base(axes: Axes, sweep: Sweep, figure: metrics.Figure, say: Langua
 
 def base_level(sweep: Sweep, figure: metrics.Figure) -> float | None:
     """The base's mean, from a setting's paired difference. None if the base changes with the settings."""
-    if any(factor.shared for factor in sweep._space.factors):
+    if sweep._space.changes_base:
         return None
     point = max(sweep._points, key=lambda each: (not each.overloaded, each.replications))
     row, change = point.row(figure), Lookup(point.differences)(point.label, figure.metric, figure.element)

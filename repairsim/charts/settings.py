@@ -7,13 +7,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from repairsim.language import Language
 from repairsim.language.terms import scenario_name
-
-if TYPE_CHECKING:
-    from repairsim.whatif.factors import Space
+from repairsim.overrides import path_parts
+from repairsim.whatif.factors import ALL, SCENARIO, Space
 
 _BEFORE_NAMES = (
     "scenarios", "calendars", "resources", "arrivals", "types", "stock", "groups", "dimensions", "gauges",
@@ -63,14 +61,12 @@ class Settings:
         }
 
     def _title(self, path: str) -> str:
-        key = [
-            quoted or plain for quoted, plain in re.findall(r'"([^"]+)"|([^.]+)', path.removeprefix("all."))
-        ]
+        key = path_parts(path.removeprefix(ALL))
         first, *rest = list(_parts(key, self._say))[len(key) > 1 :]
         return f"{first}: {', '.join(rest)}" if rest else first
 
     def value(self, path: str, value: str) -> str:
-        return scenario_name(value, self._say) if path == "scenario" else value_name(value, self._say)
+        return scenario_name(value, self._say) if path == SCENARIO else value_name(value, self._say)
 
     def cells(self, settings: Mapping[str, str]) -> list[str]:
         return [self.value(path, value) for path, value in settings.items()]

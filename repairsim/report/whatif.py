@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from repairsim.charts.candidates import STATUSES
 from repairsim.charts.settings import Settings, place_name, value_name
-from repairsim.language import Language, text
+from repairsim.language import Language
 from repairsim.language.terms import figure_name, figure_title, metric_name, scenario_name
 from repairsim.lookup import Lookup
 from repairsim.report import closing
@@ -39,7 +39,6 @@ from simulation.summary import Row
 
 _TONES: dict[str, Tone] = {"best": "good", "tie": "unsure", "not ruled out": "unsure", "worse": "plain"}
 _MOST_NAMED = 5
-_WHERE_TO_PASTE = text("If the study has 'scenarios:' already, put the entry under that.")
 
 
 def _document(
@@ -122,7 +121,7 @@ def _tone(doubts: Iterable[Paragraph]) -> Tone:
 def _best_setting(sweep: Sweep, labels: Mapping[str, str], say: Language) -> list[Block]:
     decision, best, doubts = sweep._decision, sweep._best, _cautions(sweep, sweep._doubts, labels, say)
     if not (decision and best and (row := best.row(sweep._shown[0]))):
-        if any(factor.shared for factor in sweep._space.factors):
+        if sweep._space.changes_base:
             return [Headline(say("Each setting is compared with a base that has the same values.")), *doubts]
         return [Headline(say("No setting can be called the best by this metric."), "unsure"), *doubts]
     leads = {labels[name]: decision.leads[name] for name in decision.ties}
@@ -201,16 +200,8 @@ def _best_candidate(optimum: Optimum, labels: Mapping[str, str], say: Language) 
         ),
         *_charts(optimum, say),
         Paragraph(say("To keep it, add this to the study:")),
-        Paragraph(
-            re.sub(r"(?m)^# (.*)", lambda line: f"# {_comment(line[1], say)}", optimum.scenario), "code"
-        ),
+        Paragraph(optimum._worded(say), "code"),
     ]
-
-
-def _comment(english: str, say: Language) -> str:
-    if setting := re.fullmatch("Found with (--set .*)", english):
-        return say("Found with {setting}", setting=setting[1])
-    return say(english) if english == _WHERE_TO_PASTE else english
 
 
 def optimum_report(optimum: Optimum, say: Language) -> Document:

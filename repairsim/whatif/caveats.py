@@ -16,13 +16,9 @@ _OUTPUT = ("completed", "throughput", "good_throughput")
 _NOTICEABLE = 0.01  # of the base's output
 
 
-def _has_fleet(plan: Plan) -> bool:
-    return any(source.spec.fleet for source in plan.sources)
-
-
 def rewards_failures(objective: Metric, plan: Plan) -> bool:
     """A fleet that fails more often spreads the shop's fixed costs over more repairs."""
-    return objective.name in _PER_REPAIR and _has_fleet(plan)
+    return objective.name in _PER_REPAIR and plan.has_fleet
 
 
 @dataclass(frozen=True)
@@ -47,9 +43,9 @@ def doubts(objective: Metric, sign: int, best: Winner, base: Plan) -> Iterator[s
             yield f"The winner costs more than the base, which {objective} does not show."
     output, usual = changes(winner, "good_throughput"), results.mean(BASE, "good_throughput")
     fewer = output and _surely(output, -1) and -output.mean > _NOTICEABLE * usual
-    if _has_fleet(base) and objective.name in _OUTPUT:
+    if base.has_fleet and objective.name in _OUTPUT:
         yield "A fleet that fails more often needs more repairs, so more throughput may be no gain."
-    elif fewer and not _has_fleet(base) and objective.name not in (*EFFECTS, *_PER_REPAIR, "good_throughput"):
+    elif fewer and not base.has_fleet and objective.name not in (*EFFECTS, *_PER_REPAIR, "good_throughput"):
         yield f"The winner finishes fewer good units than the base, and {objective} leaves that out."
     passed = (row for row in changes.of("false_accept") if row.scenario == winner and _surely(row, 1))
     if more := next(passed, None):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,7 +13,7 @@ from typing import Any
 
 from processmodel.errors import InputError, Key
 from processmodel.names import Names, fold, suggestion
-from repairsim.overrides import overlay_of
+from repairsim.overrides import overlay_of, path_parts
 from repairsim.scenarios import Binder, Data, Scenario, footing_of
 from repairsim.study import Study
 from repairsim.whatif.values import MOST_VALUES, scale_of, split, values_of
@@ -144,6 +143,10 @@ class Space:
         return {path: values for factor in self.factors for path, values in factor.columns.items()}
 
     @property
+    def changes_base(self) -> bool:
+        return any(factor.shared for factor in self.factors)
+
+    @property
     def texts(self) -> list[str]:
         """The factors as `--vary` takes them."""
         return [factor.text for factor in self.factors]
@@ -251,6 +254,5 @@ class Space:
 
 
 def _title(path: str) -> str:
-    parts = [quoted or plain for quoted, plain in re.findall(r'"([^"]+)"|([^.]+)', path.removeprefix(ALL))]
-    parts = [part for part in parts[1:] if part not in ("makes", "inspects")]
+    parts = [part for part in path_parts(path.removeprefix(ALL))[1:] if part not in ("makes", "inspects")]
     return f"{parts[0]}: {' '.join(parts[1:])}" if len(parts) > 2 else " ".join(parts)

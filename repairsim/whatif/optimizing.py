@@ -71,7 +71,7 @@ def optimize(
     usual = max(FEWEST_REPLICATIONS, study._replications or 0)
     effort = Effort.of(study, whole("replications", replications, 2) or usual, seed)
     space = Space(study, factors_of(vary), scenario)
-    if any(factor.shared for factor in space.factors):
+    if space.changes_base:
         raise InputError("what changes the base too cannot be chosen", "Leave out 'all.', or use 'sweep'.")
     if caveats.rewards_failures(aim.objective, study._plans[BASE]):
         cause = (

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from repairsim.language import Language, language
 from repairsim.results import frame
 from repairsim.whatif.answer import Answer
 from repairsim.whatif.factors import Space
@@ -16,7 +17,6 @@ from simulation.summary import Row
 if TYPE_CHECKING:
     import pandas as pd
 
-    from repairsim.language import Language
     from repairsim.report.document import Document
     from repairsim.whatif.answer import Charts
 
@@ -76,14 +76,20 @@ class Optimum(Answer):
     @property
     def scenario(self) -> str:
         """The winner as YAML, to add to the study."""
+        return self._worded(language("en"))
+
+    def _worded(self, say: Language) -> str:
         from ruamel.yaml import YAML
 
         yaml, text = YAML(typ="safe", pure=True), io.StringIO()
         yaml.default_flow_style, yaml.width = False, 10_000
         yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
         yaml.dump({"scenarios": self._scenario}, text)
-        comments = ["If the study has 'scenarios:' already, put the entry under that."]
-        comments += [f"Found with --set {' '.join(each.split())}" for each in self.study._settings]
+        comments = [say("If the study has 'scenarios:' already, put the entry under that.")]
+        comments += [
+            say("Found with {setting}", setting=f"--set {' '.join(each.split())}")
+            for each in self.study._settings
+        ]
         return text.getvalue() + "".join(f"# {comment}\n" for comment in comments)
 
     @cached_property

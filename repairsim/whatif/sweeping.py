@@ -182,7 +182,7 @@ class _Sweeper:
             for each in self.done
             if len(each.series.get(figure, ())) == each.replications and (fair or not each.overloaded)
         }
-        choice = not any(factor.shared for factor in self.trials.space.factors)  # a price is not chosen
+        choice = not self.trials.space.changes_base  # a price is not chosen
         sound = not caveats.rewards_failures(Metric(figure.metric), self.trials.base.plan)
         return decide(figure.metric, values) if sign and values and choice and sound else None
 

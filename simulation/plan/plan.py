@@ -159,6 +159,10 @@ class Plan:
         return self.wiring.model.labels
 
     @property
+    def has_fleet(self) -> bool:
+        return any(source.spec.fleet for source in self.sources)
+
+    @property
     def is_one_lot(self) -> bool:
         """Whether its units come once, so that its figures say nothing of a year."""
         return self.until_done or any(source.spec.limit for source in self.sources)

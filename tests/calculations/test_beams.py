@@ -50,6 +50,8 @@ def test_moments(z, right, expected):
 def test_the_worse_side_of_a_couple_counts_and_torque_has_ends():
     assert EXAMPLE.bending_nm(70) == approx(315.66, abs=0.005)
     assert [EXAMPLE.torque_at_nm(z) for z in (69, 70, 220, 221)] == [0, 675, 675, 0]
+    equivalent_nm = math.sqrt(EXAMPLE.bending_nm(140) ** 2 + 0.75 * EXAMPLE.torque_at_nm(140) ** 2)
+    assert 32_000 * equivalent_nm / (math.pi * 60**3) == approx(30.17, abs=0.005)
 
 
 def test_forces_of_gears_belts_and_couplings():
