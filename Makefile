@@ -1,14 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Many tests start a process, which must find the code compiled. Each core has a worker already.
+PYTEST := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
+BROWSER_TESTS := tests/repairsim/test_web.py
 
-.PHONY: demo test lint installs
+.PHONY: demo test test-web lint installs
 
 demo: .venv/installed
 	$(BIN)/repairsim demo --out results
 
-# Many tests start a process, which must find the code compiled. Each core has a worker already.
 test: .venv/installed-test
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal
+	$(PYTEST) --ignore $(BROWSER_TESTS)
+
+test-web: .venv/installed-test
+	$(PYTEST) $(BROWSER_TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
